@@ -1,12 +1,16 @@
 """The errors that a caller can expect, and which of them each inner failure is."""
 
+import asyncio
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, ParamSpec, TypeVar
 
 if TYPE_CHECKING:
     from grpc.aio import AioRpcError
+
+P = ParamSpec("P")
+T = TypeVar("T")
 
 CLOSED = "the client is closed"
 
@@ -82,14 +86,21 @@ _BY_STATUS: dict[str, type[SparringError]] = {
 
 @contextmanager
 def public_errors() -> Iterator[None]:
+    """Inner failures arise in the services and in files, so `Backend.connect` and `in_thread` apply this."""
     try:
         yield
-    except SparringError:
+    except (SparringError, BrokenPipeError):
         raise
     except Exception as error:
         if (public := public_error(error)) is None:
             raise
         raise public from None
+
+
+async def in_thread(read: Callable[P, T], *arguments: P.args, **options: P.kwargs) -> T:
+    """Reading a large suite or result file would hold up the caller's loop."""
+    with public_errors():
+        return await asyncio.to_thread(read, *arguments, **options)
 
 
 def public_error(error: BaseException) -> SparringError | None:
@@ -102,7 +113,6 @@ def public_error(error: BaseException) -> SparringError | None:
     import asyncpg
     from grpc.aio import AioRpcError
 
-    from sparring.sdk.server_channel import BadServerSetting
     from sparring_ops.stack import StackError
     from sparring_runtime.events.migrate import SchemaTooNew
     from sparring_runtime.events.outage import StoreUnavailable
@@ -111,7 +121,7 @@ def public_error(error: BaseException) -> SparringError | None:
 
     if isinstance(error, AioRpcError):
         return _from_status(error)
-    if isinstance(error, CannotStart | MissingExtra | SchemaTooNew | BadServerSetting):
+    if isinstance(error, CannotStart | MissingExtra | SchemaTooNew):
         return BadInput(str(error))
     if isinstance(error, asyncpg.PostgresError):
         return Unavailable(f"Postgres refused: {error}")

@@ -1,54 +1,64 @@
-"""Calls the API from a command: connects through the SDK, waits for the answer, and disconnects."""
+"""Reaches the services from a command: at the server that SPARRING_SERVER names, or in this process."""
 
-from collections.abc import Awaitable, Callable, Sequence
+from collections.abc import AsyncIterator, Awaitable, Callable, Sequence
+from contextlib import aclosing, asynccontextmanager
 from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from functools import wraps
+from typing import TYPE_CHECKING, Any, Concatenate, Generic, ParamSpec, TypeVar
 
-from grpc.aio import Channel
+from sparring.cli.loop import blocking
+from sparring.sdk.backend import Backend, LocalWork, open_backend
+from sparring.sdk.paging import all_items
 
-from sparring.cli.loop import run_async
-from sparring.sdk.backend import connect
-from sparring.sdk.connection import Connection
-from sparring.sdk.local_work import LocalWork
-from sparring.sdk.paging import items_of, paged, pages
+if TYPE_CHECKING:
+    from grpc.aio import Channel
 
+    from sparring.sdk.connection import Connection
+
+P = ParamSpec("P")
 Stub = TypeVar("Stub")
 T = TypeVar("T")
 
 
+def is_local() -> bool:
+    return open_backend().is_local
+
+
+def with_backend(work: Callable[Concatenate[Backend, P], Awaitable[T]]) -> Callable[P, T]:
+    """As `blocking`. It gives `work` its first argument, and closes that afterwards."""
+
+    @wraps(work)
+    async def run(*arguments: P.args, **options: P.kwargs) -> T:
+        async with aclosing(open_backend()) as backend:
+            return await work(backend, *arguments, **options)
+
+    return blocking(run)
+
+
+@asynccontextmanager
+async def connect(services: Sequence[str], work: LocalWork | None = None) -> AsyncIterator["Connection"]:
+    """For a command that makes one connection."""
+    async with aclosing(open_backend()) as backend, backend.connect(services, work) as connection:
+        yield connection
+
+
 @dataclass(frozen=True)
 class Api(Generic[Stub]):
-    """A gRPC service. With no server, `services` are started in this process, and `work` joins the bus."""
+    """A gRPC service, and what `connect` needs to reach it. Each use makes a connection."""
 
-    stub: Callable[[Channel], Stub]
+    stub: Callable[["Channel"], Stub]
     services: Sequence[str]
     work: LocalWork | None = None
 
-    def run(self, use: Callable[[Stub, Connection], Awaitable[T]]) -> T:
-        """For work that also needs other services."""
+    @asynccontextmanager
+    async def connect(self) -> AsyncIterator[tuple[Stub, "Connection"]]:
+        async with connect(self.services, self.work) as connection:
+            yield self.stub(connection.channel), connection
 
-        async def connected() -> T:
-            async with connect(self.services, self.work) as connection:
-                return await use(self.stub(connection.channel), connection)
+    @blocking
+    async def call(self, use: Callable[[Stub], Awaitable[T]]) -> T:
+        async with self.connect() as (stub, _):
+            return await use(stub)
 
-        return run_async(connected())
-
-    def call(self, use: Callable[[Stub], Awaitable[T]]) -> T:
-        return self.run(lambda stub, _: use(stub))
-
-
-async def all_items(method: Callable[[T], Awaitable[Any]], request: T) -> list[Any]:
-    return [item async for item in paged(method, request)]
-
-
-async def first_items(
-    method: Callable[[Any], Awaitable[Any]], request: Any, limit: int | None, largest_page: int = 1000
-) -> tuple[list[Any], bool]:
-    """At most `limit` items of a listing, and whether it has more."""
-    found: list[Any] = []
-    request.page_size = min(limit or largest_page, largest_page)
-    async for page in pages(method, request):
-        found += items_of(page)
-        if limit and len(found) >= limit:
-            return found[:limit], len(found) > limit or bool(page.next_page_token)
-    return found, False
+    def all_items(self, listing: Callable[[Stub], Callable[[T], Awaitable[Any]]], request: T) -> list[Any]:
+        return self.call(lambda stub: all_items(listing(stub), request))

@@ -2,15 +2,12 @@
 
 import os
 import sys
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
-import click
-
 from sparring.cli.exits import Refused, Unfinished
-from sparring_runtime.extras import install_command
 from sparring_runtime.whole_file import whole_file
 
 _INPUT_SUFFIXES = {".yaml", ".yml", ".py", ".csv", ".tsv", ".xlsx", ".jsonl", ".ndjson"}
@@ -36,7 +33,7 @@ class Destination:
         elif not self._is_device:
             self._check_writable()
 
-    def protect(self, inputs: Iterable[Path]) -> None:
+    def protect(self, inputs: Iterable[str | Path]) -> None:
         if self.is_stdout or not self.path.is_file() or not self.path.stat().st_size:
             return
         from sparring_domain.result_files.walking import file_behind
@@ -87,54 +84,9 @@ class Destination:
             return False
 
 
-class OutputFiles:
-    """The files that a command was asked for, by format, such as `html="report.html"`."""
-
-    def __init__(self, **names: str | None) -> None:
-        asked = {kind: name for kind, name in names.items() if name is not None}
-        taken: dict[Path, str] = {}
-        for kind, name in asked.items():
-            if (other := taken.setdefault(Path(name).resolve(), kind)) != kind:
-                raise Refused(f"--{other} and --{kind} both name {name}; give each its own file")
-        if "pdf" in asked:
-            from sparring_report.pdf import can_write_pdf
-
-            if not can_write_pdf():
-                raise Refused(f"--pdf needs the reports extra: {install_command('reports')}")
-        self.files = {kind: Destination(f"--{kind}", name) for kind, name in asked.items()}
-
-    def protect(self, inputs: Sequence[Path]) -> None:
-        for destination in self.files.values():
-            destination.protect(inputs)
-
-
-def name_reports(*groups: Mapping[str, Destination]) -> None:
-    """Says where the files that are meant for people are."""
-    files = [(kind, it[kind]) for kind in ("csv", "pdf", "html") for it in groups if kind in it]
-    if named := [(kind, it.path) for kind, it in files if not it.is_stdout]:
-        click.echo()
-    for kind, path in named:
-        click.echo(f"{kind.upper()} report: {click.format_filename(os.path.abspath(path))}")
-
-
-def paths_among(arguments: Mapping[str, object]) -> list[Path]:
-    """A command's arguments that are paths, and so are inputs that it may not overwrite."""
-    values = (it for value in arguments.values() for it in (value if isinstance(value, tuple) else [value]))
-    return [it for it in values if isinstance(it, Path)]
-
-
 def inputs_at(path: Path) -> list[Path]:
     """`path` and, if it is a benchmark's folder, the files in it."""
     from sparring_domain.kind_folders import find_folder
 
     folder = find_folder(str(path))
     return [path, *map(Path, folder.files() if folder else ())]
-
-
-def write_array(out: BinaryIO, items: Iterable[bytes]) -> None:
-    separator = b"\n"
-    out.write(b"[")
-    for item in items:
-        out.write(separator + item)
-        separator = b",\n"
-    out.write(b"\n]")

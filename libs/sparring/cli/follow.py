@@ -1,28 +1,40 @@
-"""Starts a run, follows it to its end or to an interruption, and reports it."""
+"""Estimates a run, or starts it, follows it to its end or to an interruption, and reports it."""
 
 import asyncio
+from collections.abc import Sequence
 from contextlib import ExitStack
+from pathlib import Path
 from typing import TYPE_CHECKING
 
-from sparring.cli.comparing import ComparisonReport
-from sparring.cli.destination import name_reports
-from sparring.cli.exits import Unfinished, explain, say
-from sparring.cli.loop import next_signal, run_async
-from sparring.cli.report import ReportFiles
-from sparring.sdk.backend import Backend, server_address, with_backend
+import click
+
+from sparring.cli.calls import is_local, with_backend
+from sparring.cli.exits import Refused, Unfinished, explain, say
+from sparring.cli.loop import next_signal
+from sparring.cli.output import Output, name_reports
+from sparring.cli.report import show_comparison, write_report
+from sparring.sdk.backend import Backend
 from sparring.sdk.comparing import BaselineFile, compare_with_baseline
-from sparring.sdk.plans import PreparedRun, RunPlan
-from sparring.sdk.result_files import RunReader
+from sparring.sdk.plans import PreparedRun, RunPlan, estimate_plans
+from sparring.sdk.result_files import RunReader, add_causes
 from sparring.v1.run_pb2 import Run
 from sparring_domain.gates import decide
 from sparring_domain.kinds import kind_of_config
 from sparring_domain.statuses import RunStatus
 from sparring_domain.wording import counted, inert
 from sparring_report.exit_code import exit_code
-from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN
 
 if TYPE_CHECKING:
     from sparring.sdk.connection import Connection
+
+
+def check_output(
+    output: Output, inputs: Sequence[Path], baseline: str | None, *, is_matrix: bool = False
+) -> None:
+    """For a run that takes `--baseline`."""
+    if "markdown" in output.files and baseline is None and not is_matrix:
+        raise Refused("--markdown needs --baseline, or a matrix")
+    output.protect([*inputs, baseline] if baseline else inputs)
 
 
 def show_warnings(plan: RunPlan) -> None:
@@ -30,17 +42,29 @@ def show_warnings(plan: RunPlan) -> None:
         say(f"warning: {inert(warning)}")
 
 
-def run_plan(plan: RunPlan, report: ReportFiles, compared: ComparisonReport | None = None) -> int:
-    prepared = plan.prepare(is_local=not server_address())
-    return run_async(with_backend(run_prepared, prepared, report, compared))
+def show_estimate(plans: Sequence[RunPlan], output: Output) -> int:
+    from sparring_report.estimate import estimate_lines, estimate_object
+
+    estimate = with_backend(estimate_plans)(plans)
+    if len(plans) > 1:
+        click.echo(f"{len(plans)} cells:")
+        for plan in plans:
+            click.echo(f"  {inert(plan.request.cell.name)}")
+    click.echo("\n".join(estimate_lines(estimate)))
+    if plans[0].reuses:
+        click.echo("That is before --reuse: which requests are the same shows only as the run goes.")
+    output.write_json(estimate_object(estimate))
+    return 0
 
 
-async def run_prepared(
-    backend: Backend, prepared: PreparedRun, report: ReportFiles, compared: ComparisonReport | None = None
-) -> int:
-    async with backend.connect(SERVICES_OF_A_RUN, prepared.work) as connection:
+def run_plan(plan: RunPlan, output: Output) -> int:
+    return with_backend(run_prepared)(plan.prepare(is_local=is_local()), output)
+
+
+async def run_prepared(backend: Backend, prepared: PreparedRun, output: Output) -> int:
+    async with backend.connect(work=prepared.work) as connection:
         run = await follow(connection, await prepared.start(connection))
-        return await report_run(connection, run, report, prepared.baseline_file, compared)
+        return await report_run(connection, run, output, prepared.baseline_file)
 
 
 async def follow(connection: "Connection", run: Run) -> Run:
@@ -65,22 +89,25 @@ async def follow(connection: "Connection", run: Run) -> Run:
 async def report_run(
     connection: "Connection",
     run: Run,
-    report: ReportFiles,
-    baseline_file: BaselineFile | None = None,
-    compared: ComparisonReport | None = None,
+    output: Output,
+    baseline_file: BaselineFile | None,
     limit: int = 20,
     fetched: RunReader | None = None,
 ) -> int:
     """Gives the exit code. `fetched` has the run's results, if they were fetched already."""
-    comparison = await compare_with_baseline(connection, run, baseline_file)
-    path = baseline_file.path if baseline_file else ""
-    await report.write(
-        connection, run, fetched=fetched, limit=limit, comparison=comparison, baseline_file=path
+    comparison, compared = await compare_with_baseline(connection, run, baseline_file), None
+    if comparison and "html" in output.files:
+        from sparring.cli.comparison_examples import with_examples
+
+        compared = await with_examples(connection, comparison, baseline_file.path if baseline_file else "")
+    await add_causes(connection, run)
+    await write_report(
+        output, fetched or connection, run, limit=limit, comparison=comparison, compared=compared
     )
     if comparison:
         print()
-        (compared or ComparisonReport()).write(comparison)
-    name_reports(report.files)
+        show_comparison(output, comparison)
+    name_reports(output)
     return exit_code(run)
 
 

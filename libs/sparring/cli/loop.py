@@ -3,13 +3,15 @@
 import asyncio
 import logging
 import signal
-from collections.abc import Coroutine
+from collections.abc import Callable, Coroutine
 from contextvars import ContextVar
-from typing import Any, TypeVar
+from functools import wraps
+from typing import Any, ParamSpec, TypeVar
 
 import click
 import uvloop
 
+P = ParamSpec("P")
 T = TypeVar("T")
 
 _handler: ContextVar["_SignalHandler"] = ContextVar("handler")
@@ -31,6 +33,16 @@ def next_signal() -> asyncio.Future[None]:
     """The next signal resolves this, for the caller to handle. Any other signal cancels the command."""
     waiter = _handler.get().waiter = asyncio.get_running_loop().create_future()
     return waiter
+
+
+def blocking(work: Callable[P, Coroutine[Any, Any, T]]) -> Callable[P, T]:
+    """Lets a command be a coroutine function."""
+
+    @wraps(work)
+    def run(*arguments: P.args, **options: P.kwargs) -> T:
+        return run_async(work(*arguments, **options))
+
+    return run
 
 
 def run_async(work: Coroutine[Any, Any, T]) -> T:

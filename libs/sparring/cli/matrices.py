@@ -1,36 +1,34 @@
 """Runs a matrix in the terminal, and writes a grid wherever the command was asked to."""
 
 import re
-from collections.abc import AsyncIterator, Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
 import click
 
-from sparring.cli.destination import Destination, name_reports
+from sparring.cli.calls import with_backend
+from sparring.cli.destination import Destination
 from sparring.cli.exits import Refused, Unfinished, say
 from sparring.cli.follow import follow
-from sparring.cli.output import write_json
-from sparring.cli.report import ReportFiles
+from sparring.cli.output import Output, name_reports
+from sparring.cli.report import write_report
 from sparring.cli.terminal import Terminal
 from sparring.sdk import matrices
-from sparring.sdk.backend import Backend, open_backend
+from sparring.sdk.backend import Backend, LocalWork
 from sparring.sdk.connection import Connection
-from sparring.sdk.estimates import estimate_plans
-from sparring.sdk.grids import matrix_of_file
-from sparring.sdk.local_work import LocalWork
-from sparring.sdk.plans import PreparedRun, RunPlan
-from sparring.sdk.result_files import IMPORT_CONCURRENCY, FileImport, FileReader, RunReader, add_causes
+from sparring.sdk.grids import grid_of
+from sparring.sdk.plans import PreparedRun, RunPlan, estimate_plans
+from sparring.sdk.result_files import IMPORT_CONCURRENCY, FileImport, RunReader, add_causes
 from sparring.v1.matrix_service_pb2 import Grid, Matrix
-from sparring.v1.run_pb2 import Result, Run
+from sparring.v1.run_pb2 import Run
 from sparring_domain.result_files.reading import RunFile
 from sparring_domain.statuses import RunStatus
 from sparring_domain.wording import counted, dollars, inert, shorten
 from sparring_report.exit_code import exit_code_of
-from sparring_report.grid import grid_markdown, grid_object, print_grid, write_grid_html
+from sparring_report.grid import grid_markdown, print_grid, write_grid_html
 from sparring_report.matrix_files import MatrixJUnitFile, MatrixResultFile
 from sparring_report.tables import print_runs
-from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN
 
 _WIDTH = 300
 
@@ -42,109 +40,90 @@ class MatrixFiles:
     """
 
     def __init__(
-        self,
-        files: Mapping[str, Destination],
-        cell_names: Sequence[str],
-        inputs: Sequence[Path] = (),
-        *,
-        of_models: bool = False,
+        self, output: Output, cell_names: Sequence[str], inputs: Sequence[Path] = (), of_models: bool = False
     ) -> None:
         for_each = ("csv", "pdf", "junit") if of_models else ("csv", "pdf")
-        self._shared = {kind: it for kind, it in files.items() if kind not in for_each}
-        own = {kind: it for kind, it in files.items() if kind in for_each}
+        own = {kind: it for kind, it in output.files.items() if kind in for_each}
+        self._output = output
+        self._junit = None if of_models else output.files.get("junit")
         self._own = [
-            ReportFiles(**{kind: _numbered(it, number, name) for kind, it in own.items()})
+            Output(**{kind: _numbered(it, number, name) for kind, it in own.items()})
             for number, name in enumerate(cell_names, 1)
         ]
         for each in self._own:
             each.protect(inputs)
 
-    async def write(self, reader: RunReader, matrix: Matrix, grid: Grid) -> None:
+    async def write(self, reader: RunReader, matrix: Matrix) -> None:
+        grid = await grid_of(reader, matrix)
         runs = [(it.run, own) for it, own in zip(matrix.cells, self._own, strict=True) if it.HasField("run")]
         with ExitStack() as stack:
             files: list[MatrixResultFile | MatrixJUnitFile] = []
-            if json := self._shared.get("json"):
+            if json := self._output.files.get("json"):
                 files.append(MatrixResultFile(stack.enter_context(json.open()), matrix, grid))
-            if junit := self._shared.get("junit"):
-                files.append(MatrixJUnitFile(stack.enter_context(junit.open()), matrix))
+            if self._junit:
+                files.append(MatrixJUnitFile(stack.enter_context(self._junit.open()), matrix))
             for listed, own in runs:
-                if not (files or own.files):
-                    continue
-                await add_causes(reader, run := await reader.get_run(listed.id))
-                parts = [file.part(run) for file in files]
-                async for result in reader.results(run.id):
-                    for part in parts:
-                        part.add(result)
-                for part in parts:
-                    part.finish()
-                if own.files:
-                    await own.write(reader, run, with_summary=False)
+                if files or own.files:
+                    run = await reader.get_run(listed.id)
+                    await write_report(own, reader, run, with_summary=False, parts_of=files)
             for file in files:
                 file.finish()
-        write_grid({kind: it for kind, it in self._shared.items() if kind != "json"}, grid, matrix)
-        name_reports(*(own.files for _, own in runs))
+        show_grid(self._output, grid, matrix)
+        name_reports(*(own for _, own in runs))
 
 
-def write_grid(files: Mapping[str, Destination], grid: Grid, matrix: Matrix | None = None) -> None:
-    """Also to the terminal."""
-    write_json(files.get("json"), grid_object(grid))
-    if markdown := files.get("markdown"):
-        with markdown.open() as out:
-            out.write(grid_markdown(grid, matrix).encode())
-    if html := files.get("html"):
-        with html.open() as out:
-            write_grid_html(out, grid, matrix)
+def show_grid(output: Output, grid: Grid, matrix: Matrix | None = None) -> None:
+    """In the terminal, and as Markdown and HTML."""
+    output.write("markdown", lambda out: out.write(grid_markdown(grid, matrix).encode()))
+    output.write("html", lambda out: write_grid_html(out, grid, matrix))
     print_grid(Terminal(), grid, matrix)
-    name_reports(files)
+    name_reports(output, kinds=["html"])
 
 
+@with_backend
 async def run_matrix(backend: Backend, plans: Sequence[RunPlan], files: MatrixFiles) -> int:
     matrix = await matrices.create_matrix(backend, plans)
     estimate = await estimate_plans(backend, plans)
     size = f"{counted(len(plans), 'cell')}, {counted(estimate.conversations, 'conversation')}"
-    cost = f", for about {dollars(estimate.estimated_cost_usd)}" * bool(estimate.estimated_cost_usd)
-    is_reusing = any(it.request.reuse_run_id or it.earlier_file for it in plans)
-    cost += " and more" * bool(cost and estimate.cost_is_partial) + " before --reuse" * bool(
-        cost and is_reusing
-    )
-    say(f"Matrix {matrix.id}: {size}{cost}")
+    is_reusing = any(it.reuses for it in plans)
+    if estimate.estimated_cost_usd:
+        size += f", for about {dollars(estimate.estimated_cost_usd)}"
+        size += " and more" * estimate.cost_is_partial + " before --reuse" * is_reusing
+    say(f"Matrix {matrix.id}: {size}")
     if estimate.estimated_cost_usd > matrix.max_cost_usd > 0 and not is_reusing:
         say("warning: that is over --max-cost, so the last cells may not be reached")
-    return await _go_on(backend, matrix, files, plans)
+    return await _run_cells(backend, matrix, files, plans, errors=False)
 
 
 async def resume_matrix(
-    backend: Backend, matrix: Matrix, errors: bool, max_cost: float | None, report: ReportFiles
+    backend: Backend, matrix: Matrix, errors: bool, max_cost: float | None, output: Output
 ) -> int:
-    files = MatrixFiles(report.files, [it.cell.name for it in matrix.cells])
+    files = MatrixFiles(output, [it.cell.name for it in matrix.cells])
     matrix = await matrices.resume_matrix(backend, matrix.id, max_cost)
-    return await _go_on(backend, matrix, files, errors=errors)
+    return await _run_cells(backend, matrix, files, (), errors)
 
 
-async def show_matrix(
-    reader: RunReader, matrix: Matrix, grid: Grid, cases: Sequence[str], report: ReportFiles
-) -> None:
+async def show_matrix(reader: RunReader, matrix: Matrix, cases: Sequence[str], output: Output) -> None:
     """With `cases`, their conversations in each cell."""
     if not cases:
-        return await MatrixFiles(report.files, [it.cell.name for it in matrix.cells]).write(
-            reader, matrix, grid
-        )
-    if report.files:
+        await MatrixFiles(output, [it.cell.name for it in matrix.cells]).write(reader, matrix)
+    elif output.files:
         raise Refused("--case of a matrix is for the terminal; to write a file, name one cell's run")
-    for cell in (it for it in matrix.cells if it.HasField("run")):
-        click.echo(f"\n== {inert(cell.cell.name)}")
-        await report.write(reader, cell.run, cases=cases)
-    return None
+    else:
+        for cell in (it for it in matrix.cells if it.HasField("run")):
+            click.echo(f"\n== {inert(cell.cell.name)}")
+            await write_report(output, reader, cell.run, cases=cases)
 
 
-async def import_cells(backend: Backend, files: Sequence[RunFile], report: ReportFiles) -> int:
+@with_backend
+async def import_cells(backend: Backend, files: Sequence[RunFile], output: Output) -> int:
     """Each becomes a run."""
-    if report.files:
+    if output.files:
         raise Refused(
             f"a matrix is imported as several runs; for its reports use `sparring show {files[0].path}`"
         )
     imports, runs = [FileImport(it) for it in files], []
-    async with backend.connect(SERVICES_OF_A_RUN, LocalWork(IMPORT_CONCURRENCY)) as connection:
+    async with backend.connect(work=LocalWork(IMPORT_CONCURRENCY)) as connection:
         for each in imports:
             runs.append(run := await follow(connection, await each.start(connection)))
             if run.status != RunStatus.COMPLETED:
@@ -155,27 +134,11 @@ async def import_cells(backend: Backend, files: Sequence[RunFile], report: Repor
     return max(exit_code_of(it.outcome) for it in runs)
 
 
-async def show_file(files: Sequence[RunFile], cases: Sequence[str], report: ReportFiles) -> None:
-    matrix, grid = await matrix_of_file(open_backend(), files)
-    await show_matrix(_CellsReader(files), matrix, grid, cases, report)
-
-
-class _CellsReader:
-    def __init__(self, files: Sequence[RunFile]) -> None:
-        self._readers = {it.run.id: FileReader(it.run, it.results) for it in files}
-
-    async def get_run(self, run_id: str, *, with_causes: bool = False) -> Run:
-        return await self._readers[run_id].get_run(run_id)
-
-    def results(self, run_id: str, statuses: Sequence[str] = ()) -> AsyncIterator[Result]:
-        return self._readers[run_id].results(run_id, statuses)
-
-
-async def _go_on(
-    backend: Backend, matrix: Matrix, files: MatrixFiles, plans: Sequence[RunPlan] = (), errors: bool = False
+async def _run_cells(
+    backend: Backend, matrix: Matrix, files: MatrixFiles, plans: Sequence[RunPlan], errors: bool
 ) -> int:
     async def run_cell(matrix: Matrix, place: int, prepared: PreparedRun) -> Run:
-        async with backend.connect(SERVICES_OF_A_RUN, prepared.work) as connection:
+        async with backend.connect(work=prepared.work) as connection:
             return await follow_cell(connection, matrix, place, await prepared.start(connection))
 
     matrix = await matrices.run_cells(backend, matrix, run_cell, plans, errors)
@@ -196,7 +159,7 @@ async def follow_cell(connection: Connection, matrix: Matrix, place: int, run: R
 async def report_matrix(connection: Connection, matrix: Matrix, files: MatrixFiles) -> int:
     """Gives the exit code."""
     say("")
-    await files.write(connection, matrix, await matrices.grid_of(connection, matrix.id))
+    await files.write(connection, matrix)
     if matrix.status != RunStatus.COMPLETED:
         click.echo(_how_to_go_on(matrix))
     return exit_code_of(matrix.outcome)
@@ -211,13 +174,10 @@ async def _say_how_it_went(reader: RunReader, run: Run) -> None:
     """Its count, and its commonest cause."""
     await add_causes(reader, run)
     saved = run.aggregate.reuse.calls_saved
-    say(
-        f"  {run.progress.passed:,} of {run.progress.total:,} passed"
-        + f"; reuse saved {counted(saved, 'call')}" * bool(saved)
-    )
-    causes = run.explanation.causes
+    reuse = f"; reuse saved {counted(saved, 'call')}" if saved else ""
+    say(f"  {run.progress.passed:,} of {run.progress.total:,} passed{reuse}")
     # An error is shown even where failures are commoner.
-    for cause in {it.kind == "error": it for it in reversed(causes)}.values():
+    for cause in {it.kind == "error": it for it in reversed(run.explanation.causes)}.values():
         detail = f": {cause.examples[0].detail}" if cause.kind == "error" and cause.examples else ""
         say(f"  {cause.failed_count:,} x {inert(shorten(cause.title + detail, _WIDTH))}")
 

@@ -1,13 +1,12 @@
-"""Writes a run's results wherever the command was asked to."""
+"""Writes a run's results and its comparison wherever the command was asked to."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import ExitStack
-from functools import wraps
-from typing import TYPE_CHECKING, Any, BinaryIO, Protocol, TypeVar
+from typing import TYPE_CHECKING, BinaryIO, Protocol
 
-from sparring.cli.destination import OutputFiles, paths_among
 from sparring.cli.exits import Refused
-from sparring.cli.options import csv_option, html_option, json_option, junit_option, pdf_option
+from sparring.cli.output import Output
+from sparring.sdk.backend import Server, open_backend
 from sparring.sdk.result_files import RunReader, add_causes
 from sparring.v1.comparison_pb2 import Comparison
 from sparring.v1.run_pb2 import Result, Run
@@ -15,8 +14,9 @@ from sparring_domain.statuses import ResultStatus
 
 if TYPE_CHECKING:
     from sparring_report.comparison_view import Compared
+    from sparring_report.matrix_files import MatrixJUnitFile, MatrixResultFile
 
-T = TypeVar("T")
+ReportFiles = Output
 
 
 class _Writer(Protocol):
@@ -24,66 +24,67 @@ class _Writer(Protocol):
     def finish(self) -> None: ...
 
 
-def report_options(command: Callable[..., T]) -> Callable[..., T]:
-    """Adds an option for each kind of file. The command gets them checked, as `report`."""
+async def write_report(
+    output: Output,
+    reader: RunReader,
+    run: Run,
+    *,
+    cases: Sequence[str] = (),
+    limit: int | None = 20,
+    comparison: Comparison | None = None,
+    compared: "Compared | None" = None,
+    with_summary: bool = True,
+    shown_as: str = "",
+    parts_of: "Sequence[MatrixResultFile | MatrixJUnitFile]" = (),
+) -> None:
+    """With `cases`, only their results are written, and each is printed whole in place of the summary."""
+    from sparring.cli.terminal import Terminal
+    from sparring_report.conversation import print_conversation
+    from sparring_report.summary import Summary
 
-    @wraps(command)
-    def with_report(**arguments: Any) -> T:
-        paths = {kind: arguments.pop(f"{kind}_path") for kind in ("json", "junit", "html", "pdf", "csv")}
-        report = ReportFiles(**paths)
-        report.protect(paths_among(arguments))
-        return command(**arguments, report=report)
-
-    return json_option(junit_option(html_option(pdf_option(csv_option(with_report)))))
-
-
-class ReportFiles(OutputFiles):
-    async def write(
-        self,
-        reader: RunReader,
-        run: Run,
-        *,
-        cases: Sequence[str] = (),
-        limit: int | None = 20,
-        comparison: Comparison | None = None,
-        baseline_file: str = "",
-        fetched: RunReader | None = None,
-        with_summary: bool = True,
-        shown_as: str = "",
-    ) -> None:
-        """With `cases`, only their results are written, and each is printed whole in place of the summary."""
-        from sparring.cli.terminal import Terminal
-        from sparring_report.conversation import print_conversation
-        from sparring_report.summary import Summary
-
-        compared = None
-        if comparison and "html" in self.files:
-            from sparring.cli.comparison_examples import with_examples
-
-            compared = await with_examples(reader, comparison, baseline_file)
-        await add_causes(reader, run)
-        console = Terminal()
-        unseen = set(cases)
-        with ExitStack() as files:
-            writers = [
-                _writer(kind, files.enter_context(destination.open()), run, comparison, compared)
-                for kind, destination in self.files.items()
-            ]
-            statuses = () if writers or cases else (ResultStatus.FAILED, ResultStatus.ERROR)
-            if with_summary and not cases:
-                writers.append(Summary(console, run, limit=limit, file=shown_as))
-            async for result in (fetched or reader).results(run.id, statuses):
-                if cases:
-                    if result.case_name not in cases and result.case_id not in cases:
-                        continue
-                    unseen -= {result.case_name, result.case_id}
-                    print_conversation(console, result)
-                for writer in writers:
-                    writer.add(result)
-            if unseen:
-                raise Refused(f'--case: run {run.id} has no case "{min(unseen)}"')
+    await add_causes(reader, run)
+    console, unseen = Terminal(), set(cases)
+    with ExitStack() as files:
+        writers = [
+            _writer(kind, files.enter_context(destination.open()), run, comparison, compared)
+            for kind, destination in output.files.items()
+            if kind != "markdown"
+        ]
+        writers += [file.part(run) for file in parts_of]
+        statuses = () if writers or cases else (ResultStatus.FAILED, ResultStatus.ERROR)
+        if with_summary and not cases:
+            writers.append(Summary(console, run, limit=limit, file=shown_as))
+        async for result in reader.results(run.id, statuses):
+            if cases:
+                if result.case_name not in cases and result.case_id not in cases:
+                    continue
+                unseen -= {result.case_name, result.case_id}
+                print_conversation(console, result)
             for writer in writers:
-                writer.finish()
+                writer.add(result)
+        if unseen:
+            raise Refused(f'--case: run {run.id} has no case "{min(unseen)}"')
+        for writer in writers:
+            writer.finish()
+
+
+def show_comparison(output: Output, comparison: Comparison, *, is_stored: bool = True) -> None:
+    """In the terminal and as Markdown, which links to the console if the candidate `is_stored` there."""
+    from sparring.cli.terminal import Terminal
+    from sparring_report.comparison_markdown import comparison_markdown
+    from sparring_report.comparison_terminal import print_comparison
+
+    def markdown(out: BinaryIO) -> None:
+        from sparring.sdk.server_channel import console_url
+
+        server = open_backend()
+        url = (
+            console_url(server.address, server.workspace) if is_stored and isinstance(server, Server) else ""
+        )
+        out.write(comparison_markdown(comparison, url).encode())
+
+    output.write("markdown", markdown)
+    print_comparison(Terminal(), comparison)
 
 
 def _writer(

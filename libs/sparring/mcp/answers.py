@@ -103,11 +103,8 @@ def transcript_answer(run: Run, result: Result, first_turn: int) -> Answer:
             break
         turns.append(shown)
     following = first_turn + len(turns)
-    reasons = (
-        reasons_for(result.verdict, run.config.judge.pass_threshold)
-        if result.status == ResultStatus.FAILED
-        else []
-    )
+    has_failed = result.status == ResultStatus.FAILED
+    reasons = reasons_for(result.verdict, run.config.judge.pass_threshold) if has_failed else []
     return _given(
         run_id=run.id,
         case=clipped(result.case_name),

@@ -157,7 +157,8 @@ class Tools:
     ) -> Answer:
         """Read one conversation, with why it failed. A long one comes in pages."""
         run = await self._client.get(run_id)
-        result = await self._find_result(_pinned(run_id, run.id), case, repetition)
+        # "latest" may be another run by the next call.
+        result = await self._find_result(run.id if run_id == "latest" else run_id, case, repetition)
         return answers.transcript_answer(run.message, result.message, first_turn)
 
     async def draft_case(
@@ -246,11 +247,6 @@ class Tools:
             which = "" if repetition is None else f" with the repetition {repetition}"
             raise NotFound(f'run {run_id} has no case "{case}"{which}')
         return first
-
-
-def _pinned(name: str, run_id: str) -> str:
-    """The name "latest" may be another run by the next call."""
-    return run_id if name == "latest" else name
 
 
 def _arguments(variables: dict[str, Any]) -> dict[str, Any]:

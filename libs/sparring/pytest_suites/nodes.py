@@ -60,19 +60,16 @@ class SuiteFile(pytest.File):
         from sparring.pytest_suites.running import run_cases
 
         tests = (it for it in self.session.items if isinstance(it, CaseTest) and it.path == self.path)
-        cases = [test.case_name for test in tests if test.cell == cell and not test.is_skipped]
         options = self.config.option
-        in_process = options.sparring_in_process or self.config.getini("sparring_in_process")
-        reuse = options.sparring_reuse_from or options.sparring_reuse
         return run_cases(
             self.path,
-            cell,
-            cases,
-            options.sparring_repetitions,
-            options.sparring_max_cost,
-            in_process,
-            self._agent,
-            reuse,
+            cases=[test.case_name for test in tests if test.cell == cell and not test.is_skipped],
+            cells=[cell] if cell else [],
+            repetitions=options.sparring_repetitions,
+            max_cost=options.sparring_max_cost,
+            in_process=options.sparring_in_process or self.config.getini("sparring_in_process"),
+            agent=self._agent,
+            reuse=options.sparring_reuse_from or options.sparring_reuse,
         )
 
 
@@ -100,10 +97,8 @@ class CaseTest(pytest.Function):
     def setup(self) -> None:
         """pytest reports what goes wrong here as an error, and what goes wrong in `runtest` as a failure."""
         super().setup()
-        if (
-            not self.config.getoption("setuponly", False)
-            and (outcome := self._outcome())["status"] == "error"
-        ):
+        is_only_setup = self.config.getoption("setuponly", False)
+        if not is_only_setup and (outcome := self._outcome())["status"] == "error":
             pytest.fail(outcome["why"], pytrace=False)
 
     def runtest(self) -> None:

@@ -3,39 +3,23 @@
 import fcntl
 import hashlib
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from typing import Unpack
 
 import sparring
 from sparring.pytest_suites.outcomes import SuiteOutcome, no_run, outcome_of
+from sparring.sdk.options import RunOptions
 from sparring_domain.wording import inert
 from sparring_runtime.text import pack
 from sparring_runtime.whole_file import whole_file
 
 
-def run_cases(
-    suite: Path,
-    cell: str,
-    cases: Sequence[str],
-    repetitions: int | None,
-    max_cost: float | None,
-    in_process: bool,
-    agent: object,
-    reuse: str | bool,
-) -> SuiteOutcome:
+def run_cases(suite: Path, **options: Unpack[RunOptions]) -> SuiteOutcome:
     try:
         with sparring.Client() as client:
-            run = client.start(
-                suite,
-                cases=cases,
-                cells=[cell] if cell else [],
-                repetitions=repetitions,
-                max_cost=max_cost,
-                in_process=in_process,
-                agent=agent,
-                reuse=reuse,
-            )
+            run = client.start(suite, **options)
             try:
                 return outcome_of(client.wait(run.id))
             except BaseException:

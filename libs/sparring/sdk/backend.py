@@ -6,14 +6,16 @@ gRPC is imported late here, so that it loads while the home's servers start.
 import asyncio
 import logging
 import os
-from collections.abc import AsyncIterator, Awaitable, Callable, Sequence
-from contextlib import AsyncExitStack, aclosing, asynccontextmanager
+import secrets
+from collections.abc import AsyncIterator, Mapping, Sequence
+from contextlib import AsyncExitStack, asynccontextmanager
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Concatenate, ParamSpec, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, TypeAlias
 
-from sparring.errors import CLOSED, SparringError, Unavailable
-from sparring.sdk.local_work import LocalWork, hosting
+from sparring.errors import CLOSED, BadInput, SparringError, Unavailable, public_errors
 from sparring_ops.embedded import Embedded, embedded
+from sparring_providers.user_code.runner import Runner
 from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN
 
 if TYPE_CHECKING:
@@ -21,8 +23,20 @@ if TYPE_CHECKING:
 
 logger = logging.getLogger("sparring.sdk")
 
-P = ParamSpec("P")
-T = TypeVar("T")
+_OUTAGE_WAIT_SECONDS = 30
+_DRAIN_SECONDS = 10
+
+
+@dataclass(frozen=True)
+class LocalWork:
+    """The settings, keys and Python runner of one local run."""
+
+    concurrency: int = 1
+    inline_secrets: Mapping[str, str] = field(default_factory=dict, repr=False)
+    owner: str = field(default_factory=lambda: secrets.token_hex(8))
+    awaits_resume: bool = False
+    # Runs its Python agent and checks. `check_local_setup` gives one that is loading them.
+    runner: Runner = field(default_factory=Runner, repr=False)
 
 
 class Server:
@@ -32,8 +46,7 @@ class Server:
     is_closed = False
 
     def __init__(self, address: str, key: str, workspace: str, ca_file: str) -> None:
-        self._address = address
-        self._credentials = key, workspace, ca_file
+        self.address, self.key, self.workspace, self.ca_file = address, key, workspace, ca_file
         self._connection: Connection | None = None
 
     @asynccontextmanager
@@ -47,17 +60,19 @@ class Server:
 
         if self.is_closed:
             raise SparringError(CLOSED)
-        self._connection = self._connection or Connection(open_server(self._address, *self._credentials))
-        try:
-            yield self._connection
-        except grpc.aio.AioRpcError as error:
-            is_connected = self._connection.channel.get_state() == grpc.ChannelConnectivity.READY
-            if error.code() != grpc.StatusCode.UNAVAILABLE or is_connected:
-                raise
-            raise Unavailable(
-                f"cannot reach the server at {self._address} (SPARRING_SERVER). Is it running?"
-                f" With TLS it needs https://, and perhaps SPARRING_CA_FILE.\n{error.details()}"
-            ) from None
+        if not self._connection:
+            self._connection = Connection(open_server(self.address, self.key, self.workspace, self.ca_file))
+        with public_errors():
+            try:
+                yield self._connection
+            except grpc.aio.AioRpcError as error:
+                is_connected = self._connection.channel.get_state() == grpc.ChannelConnectivity.READY
+                if error.code() != grpc.StatusCode.UNAVAILABLE or is_connected:
+                    raise
+                raise Unavailable(
+                    f"cannot reach the server at {self.address} (SPARRING_SERVER). Is it running?"
+                    f" With TLS it needs https://, and perhaps SPARRING_CA_FILE.\n{error.details()}"
+                ) from None
 
     async def aclose(self) -> None:
         if self._connection:
@@ -83,33 +98,29 @@ class LocalHome:
     async def connect(
         self, services: Sequence[str] = SERVICES_OF_A_RUN, work: LocalWork | None = None
     ) -> AsyncIterator["Connection"]:
+        """Starts `services` in this process. Without `work`, they answer calls but do not join the bus."""
         reads = self._shares_reader and work is None and set(services) <= set(SERVICES_OF_A_RUN)
-        async with self._opening:
-            if self.is_closed:
-                raise SparringError(CLOSED)
-            if self._home is None:
-                starting = embedded(services, logger.info, self._path)
-                self._home = await self._resources.enter_async_context(starting)
-            if reads and self._reader is None:
-                self._reader = await self._resources.enter_async_context(
-                    _hosted(self._home, SERVICES_OF_A_RUN, None)
-                )
-        if reads and self._reader:
-            yield self._reader
-        else:
-            async with _hosted(self._home, services, work) as connection:
-                yield connection
+        keep = self._resources.enter_async_context
+        with public_errors():
+            async with self._opening:
+                if self.is_closed:
+                    raise SparringError(CLOSED)
+                self._home = self._home or await keep(embedded(services, logger.info, self._path))
+                if reads and not self._reader:
+                    self._reader = await keep(_hosted(self._home, SERVICES_OF_A_RUN, None))
+            if reads and self._reader:
+                yield self._reader
+            else:
+                async with _hosted(self._home, services, work) as connection:
+                    yield connection
 
     async def aclose(self) -> None:
-        async with self._opening:
-            await self._resources.aclose()
+        with public_errors():
+            async with self._opening:
+                await self._resources.aclose()
 
 
 Backend: TypeAlias = Server | LocalHome
-
-
-def server_address() -> str:
-    return os.environ.get("SPARRING_SERVER", "")
 
 
 def open_backend(
@@ -121,31 +132,17 @@ def open_backend(
     *,
     shares_reader: bool = False,
 ) -> Backend:
-    """An argument that is left out is read from the environment. Giving `home` means no server."""
+    """An argument that is left out is read from the environment. Nothing starts before `connect`."""
     if home or not (address := _setting(server, "SPARRING_SERVER")):
         return LocalHome(home, shares_reader=shares_reader)
     key, workspace = _setting(api_key, "SPARRING_API_KEY"), _setting(workspace, "SPARRING_WORKSPACE")
     return Server(address, key, workspace, _setting(ca_file, "SPARRING_CA_FILE"))
 
 
-@asynccontextmanager
-async def connect(
-    services: Sequence[str] = SERVICES_OF_A_RUN, work: LocalWork | None = None
-) -> AsyncIterator["Connection"]:
-    """One connection: to the server that SPARRING_SERVER names, or to `services` started in this process.
-
-    Without `work`, local services answer calls but do not connect to the bus.
-    """
-    async with aclosing(open_backend()) as backend, backend.connect(services, work) as connection:
-        yield connection
-
-
-async def with_backend(
-    work: Callable[Concatenate[Backend, P], Awaitable[T]], *arguments: P.args, **options: P.kwargs
-) -> T:
-    """Calls `work` with the backend that the environment names, and closes that afterwards."""
-    async with aclosing(open_backend()) as backend:
-        return await work(backend, *arguments, **options)
+def wait_until_loaded(runner: Runner) -> None:
+    """Refuses the Python that could not be loaded."""
+    if problems := runner.load_problems():
+        raise BadInput("\n".join(problems))
 
 
 @asynccontextmanager
@@ -154,9 +151,35 @@ async def _hosted(
 ) -> AsyncIterator["Connection"]:
     from sparring.sdk.connection import Connection
 
-    async with hosting(home, services, work) as host:
-        # All the services of a local host have one address.
-        yield Connection(host.channel("orchestrator"), host)
+    settings = work or LocalWork()
+    starting = home.hosting(
+        services,
+        owner=settings.owner,
+        takes_work=work is not None,
+        awaits_resume=settings.awaits_resume,
+        slots=settings.concurrency,
+        inline_secrets=settings.inline_secrets,
+        outage_wait_seconds=_outage_wait_seconds(),
+        drain_seconds=_DRAIN_SECONDS,
+    )
+    try:
+        if settings.runner.is_started:
+            await asyncio.to_thread(wait_until_loaded, settings.runner)
+        async with AsyncExitStack() as stack:
+            with settings.runner.in_use():
+                host = await stack.enter_async_context(starting)
+            # All the services of a local host have one address.
+            yield Connection(host.channel("orchestrator"), host)
+    finally:
+        if settings.runner.is_started:
+            await asyncio.to_thread(settings.runner.close)
+
+
+def _outage_wait_seconds() -> int:
+    setting = os.environ.get("SPARRING_PATIENCE_SECONDS") or str(_OUTAGE_WAIT_SECONDS)
+    if not (setting.isdecimal() and int(setting)):
+        raise BadInput(f'SPARRING_PATIENCE_SECONDS is "{setting}"; use a whole number of seconds, from 1')
+    return int(setting)
 
 
 def _setting(given: str | os.PathLike[str] | None, variable: str) -> str:

@@ -7,8 +7,9 @@ from pathlib import PurePath
 from typing import Any
 
 from sparring.errors import BadInput
+from sparring.sdk.backend import LocalWork
 from sparring.sdk.connection import Connection
-from sparring.sdk.local_work import LocalWork, check_local_setup
+from sparring.sdk.local_setup import check_local_setup
 from sparring.sdk.options import SuiteSource, checked_cost, label_of, selection_of, whole_number
 from sparring.sdk.plans import RunPlan, load_agent_suite
 from sparring.v1.battle_pb2 import BattlePlan, BattleRules

@@ -1,31 +1,27 @@
-"""Starts a bisect or takes one up again, and follows it."""
+"""Starts a bisect or takes one up again."""
 
-import asyncio
 import os
-from collections.abc import AsyncIterator, Callable, Mapping
-from contextlib import aclosing, asynccontextmanager, suppress
+from collections.abc import AsyncIterator, Mapping
+from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
-import grpc
-
-from sparring.errors import BadInput, NotFound, public_errors
-from sparring.sdk.backend import Backend
+from sparring.errors import BadInput, NotFound, in_thread, public_errors
+from sparring.sdk.backend import Backend, LocalWork
 from sparring.sdk.bisect_keys import written_keys_for
 from sparring.sdk.bisects import Bisect, BisectEstimate
-from sparring.sdk.connection import Connection, reconnecting
-from sparring.sdk.local_work import LocalWork, check_local_setup, with_kept_names
+from sparring.sdk.connection import Connection
+from sparring.sdk.local_setup import check_local_setup, with_kept_names
 from sparring.sdk.options import checked_cost, whole_number
-from sparring.sdk.paging import paged
+from sparring.sdk.paging import all_items
 from sparring.sdk.result_files import RunName, read_if_file
+from sparring.sdk.searches import StartedSearch
 from sparring.v1 import bisect_service_pb2 as api
 from sparring.v1.bisect_service_pb2_grpc import BisectServiceStub
 from sparring.v1.run_pb2 import Run
 from sparring_domain.statuses import RunStatus
-from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN
 from sparring_runtime.text import pack
-
-_CANCEL_SECONDS = 10
 
 
 @dataclass(frozen=True)
@@ -63,13 +59,10 @@ async def prepare_bisect(
         estimate = await estimate_bisect(connection, baseline, candidate, options.get("budget"))
         old = await connection.get_run(estimate.message.baseline_run_id)
         new = await connection.get_run(estimate.message.candidate_run_id)
-        listing = paged(
-            BisectServiceStub(connection.channel).ListBisects, api.ListBisectsRequest(candidate_run_id=new.id)
-        )
-        # A home's own bisects and those of its `sparring up` do not mix.
-        ours = [
-            it async for it in listing if it.baseline_run_id == old.id and bool(it.owner) == backend.is_local
-        ]
+        listing = BisectServiceStub(connection.channel).ListBisects
+        listed = await all_items(listing, api.ListBisectsRequest(candidate_run_id=new.id))
+    # A home's own bisects and those of its `sparring up` do not mix.
+    ours = [it for it in listed if it.baseline_run_id == old.id and bool(it.owner) == backend.is_local]
     ours = [it for it in ours if only in ("", it.id)]
     # One that runs in another command's process is that command's.
     left = (it for it in ours if it.status == RunStatus.RUNNING and (it.can_resume or not it.owner))
@@ -80,60 +73,42 @@ async def prepare_bisect(
 
 
 @asynccontextmanager
-async def started_bisect(
-    backend: Backend, prepared: PreparedBisect
-) -> AsyncIterator[tuple[Connection, Bisect]]:
-    """With a connection to its services. An interruption pauses a local one, and cancels a server's."""
-    work = await asyncio.to_thread(_local_work, prepared) if backend.is_local else LocalWork()
-    budget, limit, (old, new) = (
-        prepared.options.get("budget"),
-        prepared.options.get("max_cost"),
-        prepared.runs,
-    )
-    async with backend.connect(SERVICES_OF_A_RUN, work) as connection:
-        service, earlier = BisectServiceStub(connection.channel), prepared.earlier
+async def started_bisect(backend: Backend, prepared: PreparedBisect) -> AsyncIterator[StartedSearch[Bisect]]:
+    """An interruption pauses a local one, and cancels a server's."""
+    work = await in_thread(_local_work, prepared) if backend.is_local else LocalWork()
+    limits = {"budget": prepared.options.get("budget"), "max_cost_usd": prepared.options.get("max_cost")}
+    async with backend.connect(work=work) as connection:
+        service, earlier, (old, new) = BisectServiceStub(connection.channel), prepared.earlier, prepared.runs
         if earlier and prepared.goes_on:
-            resuming = api.ResumeBisectRequest(bisect_id=earlier.id, budget=budget, max_cost_usd=limit)
-            started = await service.ResumeBisect(resuming)
+            bisect = await service.ResumeBisect(api.ResumeBisectRequest(bisect_id=earlier.id, **limits))
         else:
             if earlier:
-                await cancel_bisect(connection, earlier.id)
-            started = await service.CreateBisect(
-                api.CreateBisectRequest(
-                    baseline_run_id=old.id, candidate_run_id=new.id, budget=budget, max_cost_usd=limit
-                )
+                await service.CancelBisect(api.CancelBisectRequest(bisect_id=earlier.id))
+            request = api.CreateBisectRequest(baseline_run_id=old.id, candidate_run_id=new.id, **limits)
+            bisect = await service.CreateBisect(request)
+        watch = partial(service.WatchBisect, api.WatchBisectRequest(bisect_id=bisect.id))
+        cancel = partial(service.CancelBisect, api.CancelBisectRequest(bisect_id=bisect.id))
+        yield StartedSearch(connection, Bisect(bisect), watch, None if backend.is_local else cancel)
+
+
+async def get_bisect(backend: Backend, name: str) -> api.Bisect | None:
+    with suppress(NotFound):
+        async with backend.connect(["orchestrator"]) as connection:
+            return await BisectServiceStub(connection.channel).GetBisect(
+                api.GetBisectRequest(bisect_id=pack(name))
             )
-        try:
-            yield connection, Bisect(started)
-        except BaseException as error:
-            # A server that is out of reach goes on with it.
-            if not (backend.is_local or isinstance(error, grpc.aio.AioRpcError)):
-                with suppress(grpc.aio.AioRpcError, TimeoutError):
-                    await asyncio.wait_for(cancel_bisect(connection, started.id), _CANCEL_SECONDS)
-            raise
+    return None
 
 
-async def follow_bisect(
-    connection: Connection, latest: Bisect, on_progress: Callable[[Bisect], object] | None
-) -> Bisect:
-    """Until it has ended."""
-    service, request = BisectServiceStub(connection.channel), api.WatchBisectRequest(bisect_id=latest.id)
-    async with aclosing(reconnecting(lambda: service.WatchBisect(request), _has_ended)) as messages:
-        async for message in messages:
-            latest = Bisect(message)
-            if on_progress:
-                on_progress(latest)
-    return latest
-
-
-async def cancel_bisect(connection: Connection, bisect_id: str) -> Bisect:
+async def cancel_bisect(backend: Backend, bisect_id: str) -> Bisect:
     request = api.CancelBisectRequest(bisect_id=pack(bisect_id))
-    return Bisect(await BisectServiceStub(connection.channel).CancelBisect(request))
+    async with backend.connect(["orchestrator"], LocalWork()) as connection:
+        return Bisect(await BisectServiceStub(connection.channel).CancelBisect(request))
 
 
 async def _stored_id(connection: Connection, name: RunName) -> str:
     """A result file stands for the run that wrote it. Its own settings say nothing of what to call."""
-    if not (file := await asyncio.to_thread(read_if_file, name)):
+    if not (file := await in_thread(read_if_file, name)):
         return pack(os.fspath(name))
     with suppress(NotFound), public_errors():
         return (await connection.get_run(file.run.id)).id
@@ -141,10 +116,6 @@ async def _stored_id(connection: Connection, name: RunName) -> str:
         f"{file.path}: its run is not stored here, and a result file has too little to replay;"
         " run that version of the suite here, and give the new run's id"
     )
-
-
-def _has_ended(bisect: api.Bisect) -> bool:
-    return bisect.status != RunStatus.RUNNING or bool(bisect.status_reason)
 
 
 def _local_work(prepared: PreparedBisect) -> LocalWork:

@@ -3,13 +3,15 @@
 from collections.abc import Iterator
 from typing import Any
 
+from sparring.sdk.searches import Search
 from sparring.v1 import bisect_service_pb2 as api
-from sparring.v1.bisect_pb2 import Edit
+from sparring.v1.bisect_pb2 import BisectConfirmation, Edit
 from sparring_domain.statuses import RunStatus
 from sparring_domain.wording import counted, dollars, figure, inert, shorten
 from sparring_report.estimate import estimate_object
 from sparring_runtime.text import unpack_json
 
+_RUN_IDS = ("baseline_run_id", "candidate_run_id")
 _WIDTH = 600
 _LINES_SHOWN, _SUSPECTS_SHOWN = 40, 8
 
@@ -23,15 +25,9 @@ class BisectEstimate:
     def to_dict(self) -> dict[str, Any]:
         """What `sparring bisect --dry-run --json` writes."""
         message = self.message
-        names = (
-            "baseline_run_id",
-            "candidate_run_id",
-            "regressed_case_count",
-            "budget",
-            "likely_replay_count",
-        )
+        counts = ("regressed_case_count", "budget", "likely_replay_count")
         return {
-            **{name: getattr(message, name) for name in names},
+            **{name: getattr(message, name) for name in (*_RUN_IDS, *counts)},
             "edits": list(map(_edit_object, message.edits)),
             "likely": estimate_object(message.likely),
             "at_most": estimate_object(message.at_most),
@@ -58,20 +54,8 @@ class BisectEstimate:
         return f"<BisectEstimate: {self.summary()}>"
 
 
-class Bisect:
+class Bisect(Search[api.Bisect]):
     """A bisect as it was at one moment."""
-
-    def __init__(self, message: api.Bisect) -> None:
-        self.message = message
-
-    @property
-    def id(self) -> str:
-        return self.message.id
-
-    @property
-    def status(self) -> str:
-        """One of running, completed, failed and cancelled."""
-        return self.message.status
 
     @property
     def conclusion(self) -> str | None:
@@ -94,29 +78,18 @@ class Bisect:
     def to_dict(self) -> dict[str, Any]:
         """What `sparring bisect --json` writes."""
         message, confirmed = self.message, self.message.confirmation
-        texts = (
-            "id",
-            "status",
-            "status_reason",
-            "baseline_run_id",
-            "candidate_run_id",
-            "conclusion",
-            "summary",
-        )
+        texts = ("id", "status", "status_reason", *_RUN_IDS, "conclusion", "summary", "last_error")
         counts = ("regressed_case_count", "budget", "replay_count", "error_count", "can_resume")
-        sides = {"candidate": confirmed.candidate, "undone": confirmed.undone}
         confirmation = {
-            **{
-                name: {"passes": it.passes, "replays": it.replays, "run_id": it.run_id}
-                for name, it in sides.items()
-            },
+            "candidate": _side_object(confirmed.candidate),
+            "undone": _side_object(confirmed.undone),
             "gain": confirmed.gain,
             "interval": [confirmed.low, confirmed.high],
             "p_value": confirmed.p_value,
             "case_count": confirmed.case_count,
         }
         return {
-            **unpack_json({name: getattr(message, name) or None for name in (*texts, "last_error")}),
+            **unpack_json({name: getattr(message, name) or None for name in texts}),
             "culprits": self.culprits,
             "confirmation": confirmation if message.culprits else None,
             "suspects": [_edit_object(message.edits[place]) for place in message.suspects],
@@ -166,6 +139,10 @@ class Bisect:
 def _edit_object(edit: Edit) -> dict[str, Any]:
     texts = {name: getattr(edit, name) for name in ("kind", "field", "title", "removed", "added")}
     return {**unpack_json(texts), "line": edit.line or None}
+
+
+def _side_object(side: BisectConfirmation.Side) -> dict[str, Any]:
+    return {"passes": side.passes, "replays": side.replays, "run_id": side.run_id}
 
 
 def _signed(sign: str, text: str) -> Iterator[str]:

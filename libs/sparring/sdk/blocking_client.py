@@ -9,8 +9,9 @@ from typing import Any, Concatenate, ParamSpec, Self, TypeVar, Unpack, cast
 
 import grpc
 
-from sparring.sdk.async_client import AsyncClient, OnProgress
-from sparring.sdk.channels import AsyncChannel, BlockingChannel
+from sparring.sdk.active_runs import OnProgress
+from sparring.sdk.async_client import AsyncClient
+from sparring.sdk.channels import StubChannel, call_service
 from sparring.sdk.loop_thread import Callbacks, LoopThread
 from sparring.sdk.options import RunOptions, SuiteSource
 from sparring.sdk.paging import items_of, pages
@@ -127,7 +128,12 @@ class Client:
     @property
     def channel(self) -> grpc.Channel:
         """For any stub of `sparring.v1`. Its calls raise the SDK's errors."""
-        return cast(grpc.Channel, BlockingChannel(cast(AsyncChannel, self._client.channel), self._thread))
+
+        def call(shape: str, *arguments: Any, **options: Any) -> Any:
+            finish = self._thread.iterate if shape.endswith("stream") else self._thread.call
+            return finish(call_service(self._client._backend, shape, *arguments, **options))
+
+        return cast(grpc.Channel, StubChannel(call))
 
     def paged(self, method: Callable[[R], Any], request: R) -> Iterator[Any]:
         """Every item of a stub's listing, fetched a page at a time."""

@@ -2,17 +2,15 @@
 
 from collections.abc import AsyncIterator, Callable
 from contextlib import AbstractAsyncContextManager
+from functools import partial
 from typing import Any
 
 from google.protobuf import descriptor_pool
 
 from sparring.errors import BadInput
+from sparring.sdk.backend import Backend, LocalWork
 from sparring.sdk.connection import Connection
-from sparring.sdk.local_work import LocalWork
-from sparring.sdk.loop_thread import LoopThread
 from sparring.v1 import options_pb2
-
-Connect = Callable[..., AbstractAsyncContextManager[Connection]]
 
 # Locally these need services that do work, which the client's own methods start.
 _CLIENT_METHODS = {
@@ -28,74 +26,52 @@ _CLIENT_METHODS = {
 }
 
 
-class _StubChannel:
-    """What a generated stub asks of its channel."""
+class StubChannel:
+    """What a generated stub asks of its channel. `call` is given an RPC's shape, path and codecs too."""
 
-    method: Callable[..., Callable[..., Any]]
+    def __init__(self, call: Callable[..., Any]) -> None:
+        def method(shape: str, path: str, **codecs: Any) -> Callable[..., Any]:
+            return partial(call, shape, path, codecs)
 
-    def unary_unary(self, path: str, **codecs: Any) -> Callable[..., Any]:
-        return self.method("unary_unary", path, **codecs)
-
-    def unary_stream(self, path: str, **codecs: Any) -> Callable[..., Any]:
-        return self.method("unary_stream", path, **codecs)
-
-    def stream_unary(self, path: str, **codecs: Any) -> Callable[..., Any]:
-        return self.method("stream_unary", path, **codecs)
-
-    def stream_stream(self, path: str, **codecs: Any) -> Callable[..., Any]:
-        return self.method("stream_stream", path, **codecs)
+        self.unary_unary = partial(method, "unary_unary")
+        self.unary_stream = partial(method, "unary_stream")
+        self.stream_unary = partial(method, "stream_unary")
+        self.stream_stream = partial(method, "stream_stream")
 
 
-class AsyncChannel(_StubChannel):
-    def __init__(self, connect: Connect, *, is_local: bool) -> None:
-        self._connect = connect
-        self._is_local = is_local
+def call_service(
+    backend: Backend, shape: str, path: str, codecs: dict[str, Any], request: Any, **options: Any
+) -> Any:
+    """A coroutine or, for an RPC that answers with a stream, an async iterator."""
 
-    def method(self, shape: str, path: str, **codecs: Any) -> Callable[..., Any]:
-        async def one(request: Any, **options: Any) -> Any:
-            async with self._connection_for(path) as connection:
-                return await getattr(connection.channel, shape)(path, **codecs)(request, **options)
+    async def one() -> Any:
+        async with _connect_for(backend, path) as connection:
+            return await getattr(connection.channel, shape)(path, **codecs)(request, **options)
 
-        async def many(request: Any, **options: Any) -> AsyncIterator[Any]:
-            async with self._connection_for(path) as connection:
-                call = getattr(connection.channel, shape)(path, **codecs)(request, **options)
-                try:
-                    async for response in call:
-                        yield response
-                finally:
-                    call.cancel()
+    async def many() -> AsyncIterator[Any]:
+        async with _connect_for(backend, path) as connection:
+            call = getattr(connection.channel, shape)(path, **codecs)(request, **options)
+            try:
+                async for response in call:
+                    yield response
+            finally:
+                call.cancel()
 
-        return many if shape.endswith("stream") else one
-
-    def _connection_for(self, path: str) -> AbstractAsyncContextManager[Connection]:
-        _, name, method = path.split("/")
-        service = _served_by(name)
-        if self._is_local and service == "gateway":
-            raise BadInput(f"{method} needs a server; start `sparring up`, and give the client its address")
-        if self._is_local and method in _CLIENT_METHODS:
-            raise BadInput(
-                f"with no server, call the client's {_CLIENT_METHODS[method]}() in place of {method}"
-            )
-        if service == "analytics":
-            # Only for the call, since one process at a time can open the embedded store.
-            return self._connect(["orchestrator", "analytics"])
-        if method == "DecideReview":
-            # An override is sent over the bus.
-            return self._connect(["orchestrator", "judge"], LocalWork())
-        return self._connect()
+    return many() if shape.endswith("stream") else one()
 
 
-class BlockingChannel(_StubChannel):
-    def __init__(self, channel: AsyncChannel, thread: LoopThread) -> None:
-        self._channel = channel
-        self._thread = thread
-
-    def method(self, shape: str, path: str, **codecs: Any) -> Callable[..., Any]:
-        call = self._channel.method(shape, path, **codecs)
-        finish = self._thread.iterate if shape.endswith("stream") else self._thread.call
-        return lambda request, **options: finish(call(request, **options))
-
-
-def _served_by(service: str) -> str:
-    options: Any = descriptor_pool.Default().FindServiceByName(service).GetOptions()
-    return str(options.Extensions[options_pb2.served_by] or "orchestrator")
+def _connect_for(backend: Backend, path: str) -> AbstractAsyncContextManager[Connection]:
+    _, name, method = path.split("/")
+    options: Any = descriptor_pool.Default().FindServiceByName(name).GetOptions()
+    service = options.Extensions[options_pb2.served_by]
+    if backend.is_local and service == "gateway":
+        raise BadInput(f"{method} needs a server; start `sparring up`, and give the client its address")
+    if backend.is_local and method in _CLIENT_METHODS:
+        raise BadInput(f"with no server, call the client's {_CLIENT_METHODS[method]}() in place of {method}")
+    if service == "analytics":
+        # Only for the call, since one process at a time can open the embedded store.
+        return backend.connect(["orchestrator", "analytics"])
+    if method == "DecideReview":
+        # An override is sent over the bus.
+        return backend.connect(["orchestrator", "judge"], LocalWork())
+    return backend.connect()

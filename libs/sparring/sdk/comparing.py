@@ -3,10 +3,12 @@
 import os
 import re
 from collections.abc import Mapping
+from contextlib import AbstractAsyncContextManager, nullcontext
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from sparring.errors import BadInput, BadOption
+from sparring.errors import BadInput, BadOption, public_errors
+from sparring.sdk.backend import Backend
 from sparring.sdk.options import GateOptions, whole_number
 from sparring.v1.comparison_pb2 import Comparison, ComparisonOptions
 from sparring.v1.run_pb2 import Run
@@ -19,6 +21,7 @@ if TYPE_CHECKING:
     from sparring.sdk.connection import Connection
     from sparring_domain.comparison import RunDigest
 
+_RUN_NAME = re.compile("[0-9a-f]+|latest|baseline")
 # The id of a stored run, or what was read from a result file.
 Side: TypeAlias = "str | RunDigest"
 
@@ -44,11 +47,8 @@ def set_baseline_on(request: CreateRunRequest, options: Mapping[str, Any]) -> Ba
     name = "baseline" if baseline is True else baseline
     if not names_a_file(name):
         seed = whole_number("seed", options.get("seed"), 0)
-        request.MergeFrom(
-            CreateRunRequest(
-                baseline_run_id=name, comparison_options=gate, early_stop=bool(early_stop), seed=seed
-            )
-        )
+        request.MergeFrom(CreateRunRequest(baseline_run_id=name, comparison_options=gate, seed=seed))
+        request.early_stop = bool(early_stop)
         return None
     if early_stop:
         raise BadOption("--early-stop needs a stored run as its baseline, not the file ", os.fspath(name))
@@ -75,11 +75,7 @@ def gate_of(options: Mapping[str, Any]) -> ComparisonOptions | None:
 
 def names_a_file(name: str | os.PathLike[str]) -> bool:
     """What could not be a run's id is a file, so that a mistyped path starts no server."""
-    return (
-        not isinstance(name, str)
-        or os.path.isfile(name)
-        or not re.fullmatch("[0-9a-f]+|latest|baseline", name)
-    )
+    return os.path.isfile(name) or not (isinstance(name, str) and _RUN_NAME.fullmatch(name))
 
 
 def read_side(name: str | os.PathLike[str]) -> Side:
@@ -88,13 +84,15 @@ def read_side(name: str | os.PathLike[str]) -> Side:
     return read_result_file(os.fspath(name)) if names_a_file(name) else os.fspath(name)
 
 
+def connect_for(backend: Backend, *sides: Side) -> "AbstractAsyncContextManager[Connection | None]":
+    """Files alone need no connection."""
+    return backend.connect(["orchestrator"]) if any(isinstance(it, str) for it in sides) else nullcontext()
+
+
 async def compare(
     connection: "Connection | None", baseline: Side, candidate: Side, gate: ComparisonOptions | None
 ) -> Comparison:
-    """The services compare two stored runs. With a file, the same function is called here.
-
-    Two files need no connection.
-    """
+    """The services compare two stored runs. With a file, the same function is called here."""
     if isinstance(baseline, str) and isinstance(candidate, str):
         assert connection
         request = CompareRunsRequest(baseline_run_id=baseline, candidate_run_id=candidate, options=gate)
@@ -102,9 +100,9 @@ async def compare(
 
     from sparring_domain import comparison
 
-    return comparison.compare(
-        await digest_of(connection, baseline), await digest_of(connection, candidate), gate
-    )
+    old, new = await digest_of(connection, baseline), await digest_of(connection, candidate)
+    with public_errors():
+        return comparison.compare(old, new, gate)
 
 
 async def compare_with_baseline(

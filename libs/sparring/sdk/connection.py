@@ -2,25 +2,20 @@
 
 import asyncio
 import json
-from collections.abc import (
-    AsyncGenerator,
-    AsyncIterator,
-    Callable,
-    Coroutine,
-    Iterable,
-    Iterator,
-    Mapping,
-    Sequence,
-)
+from collections.abc import AsyncGenerator, AsyncIterator, Callable, Coroutine, Iterable, Iterator, Mapping
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import grpc
 
+from sparring.errors import NotFound, public_errors
 from sparring.sdk.paging import paged
 from sparring.v1 import run_service_pb2 as api
 from sparring.v1.events_pb2 import Event
 from sparring.v1.log_service_pb2 import ReadLogRequest
 from sparring.v1.log_service_pb2_grpc import LogServiceStub
+from sparring.v1.matrix_service_pb2 import GetMatrixRequest, Matrix
+from sparring.v1.matrix_service_pb2_grpc import MatrixServiceStub
 from sparring.v1.run_pb2 import Result, Run
 from sparring.v1.run_service_pb2_grpc import RunServiceStub
 from sparring.v1.suite_pb2 import Case, RunConfig
@@ -48,6 +43,7 @@ class Connection:
         self.channel = channel
         self.host = host
         self.runs = RunServiceStub(channel)
+        self.matrices = MatrixServiceStub(channel)
 
     @property
     def is_local(self) -> bool:
@@ -70,16 +66,6 @@ class Connection:
             await asyncio.wait([task])
         return None if task.cancelled() else task.result()
 
-    async def store_keys(
-        self, config: RunConfig, keys: Mapping[str, str], *, calls_agent: bool, prefix: str = "SUITE"
-    ) -> RunConfig:
-        """Gives the config to save. A server gets the keys as secrets; local services have them already."""
-        if self.is_local or not keys:
-            return config
-        from sparring.sdk.suite_keys import store_suite_keys
-
-        return await store_suite_keys(self.channel, config, keys, calls_agent=calls_agent, prefix=prefix)
-
     async def save_suite(
         self,
         name: str,
@@ -89,14 +75,41 @@ class Connection:
         *,
         calls_agent: bool = True,
     ) -> str:
-        """Stores the keys that are written in a suite, then the suite, and gives its id."""
-        config = await self.store_keys(config, keys, calls_agent=calls_agent)
+        """Gives its id. A server first gets the keys written in it as secrets; local services have them."""
+        if keys and not self.is_local:
+            from sparring.sdk.suite_keys import store_suite_keys
+
+            config = await store_suite_keys(self.channel, config, keys, calls_agent=calls_agent)
         return (await SuiteServiceStub(self.channel).SaveSuite(suite_requests(name, config, cases))).suite_id
 
     async def get_run(self, run_id: str, *, with_causes: bool = False) -> Run:
         return await self.runs.GetRun(api.GetRunRequest(run_id=run_id, with_causes=with_causes))
 
-    def results(self, run_id: str, statuses: Sequence[str] = ()) -> AsyncIterator[Result]:
+    async def get_matrix(self, name: str) -> Matrix:
+        return await self.matrices.GetMatrix(GetMatrixRequest(matrix_id=name))
+
+    async def find_matrix(self, name: str) -> Matrix | None:
+        """The matrix with that id, or for "latest" that of the latest run. A run's id names only the run."""
+        with suppress(NotFound), public_errors():
+            matrix = await self.get_matrix(name)
+            if name == "latest" or matrix.id.startswith(name):
+                return matrix
+        return None
+
+    async def get_run_or_matrix(self, name: str) -> Run | Matrix:
+        try:
+            return await self.get_run(name)
+        except grpc.aio.AioRpcError as error:
+            if error.code() == grpc.StatusCode.NOT_FOUND and (matrix := await self.find_matrix(name)):
+                return matrix
+            raise
+
+    async def cell_runs(self, name: str) -> list[Run]:
+        """Those of the matrix with that id. Empty for anything else, "latest" included."""
+        matrix = await self.find_matrix(name) if name != "latest" else None
+        return [it.run for it in matrix.cells if it.HasField("run")] if matrix else []
+
+    def results(self, run_id: str, statuses: Iterable[str] = ()) -> AsyncIterator[Result]:
         request = api.ListResultsRequest(run_id=run_id, page_size=_PAGE_SIZE, statuses=statuses)
         return paged(self.runs.ListResults, request)
 
@@ -122,9 +135,9 @@ class Connection:
             for row in response.rows_json:
                 yield json.loads(row)
 
-    async def read_log(self, service: str, run_id: str, types: Sequence[str], after: int) -> Sequence[Event]:
+    async def read_log(self, service: str, run_id: str, types: Iterable[str], after: int) -> list[Event]:
         request = ReadLogRequest(service=service, run_id=run_id, types=types, after_position=after)
-        return (await LogServiceStub(self.channel).ReadLog(request)).events
+        return list((await LogServiceStub(self.channel).ReadLog(request)).events)
 
 
 def suite_requests(name: str, config: RunConfig, cases: Iterable[Case]) -> Iterator[SaveSuiteRequest]:

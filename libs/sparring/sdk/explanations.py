@@ -1,16 +1,16 @@
 """Why a run's conversations failed."""
 
-import asyncio
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
-from sparring.errors import BadInput
-from sparring.sdk.backend import Backend
-from sparring.sdk.local_work import LocalWork, written_keys
+from sparring.errors import BadInput, in_thread
+from sparring.sdk.backend import Backend, LocalWork
+from sparring.sdk.connection import Connection
+from sparring.sdk.local_setup import written_keys
 from sparring.sdk.options import whole_number
-from sparring.sdk.result_files import read_if_file
+from sparring.sdk.result_files import RunName, read_if_file
 from sparring.sdk.runs import Run, printed
 from sparring.v1 import cause_pb2, run_pb2
 from sparring.v1.explanation_service_pb2 import GroupByMeaningRequest, SuggestFixesRequest
@@ -22,8 +22,6 @@ from sparring_runtime.text import pack, unpack, unpack_json
 
 if TYPE_CHECKING:
     from rich.console import Console
-
-    from sparring.sdk.connection import Connection
 
 _MOST_ADVISED = 50
 
@@ -106,24 +104,15 @@ class Explanation:
         print_explanation(console, self.run.message, self._name, limit)
 
 
-def explain_file(name: str | os.PathLike[str], model: str | None, by_meaning: bool) -> Explanation | None:
-    """None when `name` is no file."""
-    if (file := read_if_file(name)) and (model is not None or by_meaning):
-        raise BadInput(
-            f"{file.path}: a model or the embedder needs a stored run; `sparring import` makes one"
-        )
-    return Explanation(file.run, file.path) if file else None
-
-
 async def explain(
-    backend: Backend,
-    run_id: str,
-    model: str | None = None,
-    limit: int | None = None,
-    *,
-    by_meaning: bool = False,
-    again: bool = False,
+    backend: Backend, name: RunName, model: str | None, limit: int | None, by_meaning: bool, again: bool
 ) -> Explanation:
+    if file := await in_thread(read_if_file, name):
+        if model is not None or by_meaning:
+            raise BadInput(
+                f"{file.path}: a model or the embedder needs a stored run; `sparring import` makes one"
+            )
+        return Explanation(file.run, file.path)
     if model is not None and not model.strip():
         raise BadInput("the model's name is empty; write it as provider/name")
     if again and model is None:
@@ -131,21 +120,20 @@ async def explain(
     request = SuggestFixesRequest(model=pack(model or ""), again=again)
     request.limit = min(whole_number("limit", limit, 1) or 0, _MOST_ADVISED)
     async with backend.connect(["orchestrator"]) as connection:
-        run = await connection.get_run(pack(run_id))
+        run = await connection.get_run(pack(os.fspath(name)))
         if by_meaning:
-            await ExplanationServiceStub(connection.channel).GroupByMeaning(
-                GroupByMeaningRequest(run_id=run.id)
-            )
+            service = ExplanationServiceStub(connection.channel)
+            await service.GroupByMeaning(GroupByMeaningRequest(run_id=run.id))
         if model is None:
             return Explanation(await _explained(connection, run.id))
     request.run_id = run.id
-    work = LocalWork(inline_secrets=await asyncio.to_thread(written_keys, run)) if backend.is_local else None
+    work = LocalWork(inline_secrets=await in_thread(written_keys, run)) if backend.is_local else None
     async with backend.connect(["orchestrator"], work) as connection:
         advised = await ExplanationServiceStub(connection.channel).SuggestFixes(request)
         return Explanation(await _explained(connection, run.id), problems=advised.problems)
 
 
-async def _explained(connection: "Connection", run_id: str) -> run_pb2.Run:
+async def _explained(connection: Connection, run_id: str) -> run_pb2.Run:
     run = await connection.get_run(run_id, with_causes=True)
     if run.progress.failed:
         found = await ResultServiceStub(connection.channel).ListSuspects(ListSuspectsRequest(run_id=run.id))

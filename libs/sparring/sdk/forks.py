@@ -4,10 +4,10 @@ import asyncio
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from sparring.errors import BadInput
-from sparring.sdk.backend import Backend
+from sparring.errors import BadInput, in_thread, public_errors
+from sparring.sdk.backend import Backend, LocalWork
 from sparring.sdk.connection import Connection
-from sparring.sdk.local_work import LocalWork, check_local_setup, with_kept_names, written_keys
+from sparring.sdk.local_setup import check_local_setup, with_kept_names, written_keys
 from sparring.sdk.options import SuiteSource, label_of, whole_number
 from sparring.sdk.plans import PreparedRun, load_agent_suite
 from sparring.v1.cause_service_pb2 import ForkRunRequest
@@ -66,20 +66,21 @@ async def choose_agent(backend: Backend, run_id: str, suite: SuiteSource | None)
         return pack(run_id), ChosenAgent(LocalWork())
     async with backend.connect(["orchestrator"]) as connection:
         run = await connection.get_run(pack(run_id))
-    return run.id, await asyncio.to_thread(_agent_of_run, run)
+    return run.id, await in_thread(_agent_of_run, run)
 
 
 async def _agent_for_run(backend: Backend, run_id: str, suite: SuiteSource) -> ChosenAgent:
     """Of a matrix, the cell that has the name of the run's."""
     from sparring_domain.suite.loading import SeveralCells
 
-    try:
-        return await asyncio.to_thread(agent_of_suite, suite, checks_setup=backend.is_local)
-    except SeveralCells:
-        async with backend.connect(["orchestrator"]) as connection:
-            if not (cell := unpack((await connection.get_run(pack(run_id))).cell.name)):
-                raise
-    return await asyncio.to_thread(agent_of_suite, suite, [cell], checks_setup=backend.is_local)
+    with public_errors():
+        try:
+            return await asyncio.to_thread(agent_of_suite, suite, checks_setup=backend.is_local)
+        except SeveralCells:
+            async with backend.connect(["orchestrator"]) as connection:
+                if not (cell := unpack((await connection.get_run(pack(run_id))).cell.name)):
+                    raise
+    return await in_thread(agent_of_suite, suite, [cell], checks_setup=backend.is_local)
 
 
 def agent_of_suite(source: SuiteSource, cells: Sequence[str] = (), *, checks_setup: bool) -> ChosenAgent:

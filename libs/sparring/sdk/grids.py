@@ -1,21 +1,18 @@
 """Several runs side by side: any stored runs and result files, or the cells of a matrix."""
 
-import asyncio
 import os
 from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
 from typing import TYPE_CHECKING, Any, BinaryIO
 
-from sparring.errors import BadInput, BadOption
+from sparring.errors import BadInput, BadOption, in_thread
 from sparring.sdk.backend import Backend
 from sparring.sdk.comparing import digest_of, names_a_file
-from sparring.sdk.connection import Connection
-from sparring.sdk.matrices import as_run, cell_runs, grid_of
-from sparring.sdk.result_files import RunName
+from sparring.sdk.matrices import as_run
+from sparring.sdk.result_files import FileReader, RunName, RunReader, add_causes
 from sparring.sdk.runs import Report, printed
 from sparring.v1 import matrix_service_pb2 as api
-from sparring.v1.matrix_service_pb2_grpc import MatrixServiceStub
-from sparring_domain.matrix_totals import add_up
+from sparring.v1.run_pb2 import Run
 from sparring_domain.statuses import RunStatus
 from sparring_domain.suite import limits
 from sparring_report.grid import grid_markdown, grid_object, print_grid
@@ -23,7 +20,7 @@ from sparring_report.matrix_files import MatrixJUnitFile, MatrixResultFile
 from sparring_runtime.text import pack, unpack, unpack_json
 
 if TYPE_CHECKING:
-    from sparring_domain.result_files.reading import RunFile
+    from sparring_domain.comparison.grid import Entrant
 
 
 class Grid:
@@ -83,23 +80,22 @@ class MatrixReport(Report):
         file.finish()
 
 
-async def matrix_report(connection: Connection, matrix: api.Matrix) -> MatrixReport:
-    reports = {}
-    for cell in (it for it in matrix.cells if it.HasField("run")):
-        run = await connection.get_run(cell.run.id, with_causes=True)
-        reports[unpack(cell.cell.name)] = Report(run, [it async for it in connection.results(run.id)])
-    return MatrixReport(matrix, await grid_of(connection, matrix.id), reports)
+async def report_of(reader: RunReader, found: Run | api.Matrix) -> Report:
+    if isinstance(found, Run):
+        await add_causes(reader, found)
+        return Report(found, [it async for it in reader.results(found.id)])
+    reports = {
+        unpack(it.cell.name): await report_of(reader, await reader.get_run(it.run.id, with_causes=True))
+        for it in found.cells
+        if it.HasField("run")
+    }
+    return MatrixReport(found, await grid_of(reader, found), reports)
 
 
-async def matrix_of_file(backend: Backend, files: Sequence["RunFile"]) -> tuple[api.Matrix, api.Grid]:
-    """`files` are what `cell_files` gave."""
-    from sparring_domain.result_files.matrix_file import read_unstarted
-
-    matrix = await asyncio.to_thread(read_unstarted, files[0].path)
-    for place, file in enumerate(files):
-        matrix.cells.insert(place, api.MatrixCell(cell=file.run.cell, run=file.run))
-    add_up(matrix)
-    return matrix, await compare_several(backend, [files[0].path], {})
+async def grid_of(reader: RunReader, matrix: api.Matrix) -> api.Grid:
+    if isinstance(reader, FileReader):
+        return await _compare_here(await in_thread(_entrants_in, reader.first.path))
+    return await reader.matrices.CompareSeveral(api.CompareSeveralRequest(matrix_id=matrix.id))
 
 
 async def compare_several(backend: Backend, names: Sequence[RunName], options: Mapping[str, Any]) -> api.Grid:
@@ -107,29 +103,38 @@ async def compare_several(backend: Backend, names: Sequence[RunName], options: M
 
     A matrix stands for its cells. So does one run by itself, for those of its matrix.
     """
-    from sparring_domain.comparison import grid, read_result_file
-    from sparring_domain.result_files.matrix_file import is_matrix_file, read_cells, read_unstarted
+    from sparring_domain.comparison.grid import Entrant
 
     if given := [name for name, value in options.items() if value is not None]:
         raise BadOption(f"--{given[0].replace('_', '-')} is for two runs; a grid has no gate")
     ids = [os.fspath(it) for it in names if not names_a_file(it)]
-    entrants: list[grid.Entrant] = []
+    entrants: list[Entrant] = []
     async with backend.connect(["orchestrator"]) if ids else nullcontext() as connection:
         if connection and len(ids) == len(names):
             request = api.CompareSeveralRequest(**{"run_ids": ids} if ids[1:] else {"matrix_id": ids[0]})
-            return await MatrixServiceStub(connection.channel).CompareSeveral(request)
+            return await connection.matrices.CompareSeveral(request)
         for name in (os.fspath(it) for it in names):
             if name in ids and connection:
-                stored = [it.id for it in await cell_runs(connection, name)] or [name]
-                entrants += [grid.Entrant(await digest_of(connection, it)) for it in stored]
-            elif is_matrix_file(name):
-                entrants += map(grid.Entrant, await asyncio.to_thread(read_cells, name, read_result_file))
-                rest = await asyncio.to_thread(read_unstarted, name)
-                entrants += [grid.not_started(rest.name, it.cell) for it in rest.cells]
+                stored = [it.id for it in await connection.cell_runs(name)] or [name]
+                entrants += [Entrant(await digest_of(connection, it)) for it in stored]
             else:
-                entrants.append(grid.Entrant(await asyncio.to_thread(read_result_file, name), pack(name)))
-    if not 2 <= len(entrants) <= limits.CELLS:
-        raise BadInput(
-            f"give from 2 to {limits.CELLS} runs to compare, or a matrix; these are {len(entrants)}"
-        )
-    return await asyncio.to_thread(grid.compare_several, entrants)
+                entrants += await in_thread(_entrants_in, name)
+    return await _compare_here(entrants)
+
+
+def _entrants_in(file: str) -> "list[Entrant]":
+    from sparring_domain.comparison import grid, read_result_file
+    from sparring_domain.result_files.matrix_file import is_matrix_file, read_cells, read_unstarted
+
+    if not is_matrix_file(file):
+        return [grid.Entrant(read_result_file(file), pack(file))]
+    started, rest = read_cells(file, read_result_file), read_unstarted(file)
+    return [*map(grid.Entrant, started), *(grid.not_started(rest.name, it.cell) for it in rest.cells)]
+
+
+async def _compare_here(entrants: "Sequence[Entrant]") -> api.Grid:
+    from sparring_domain.comparison import grid
+
+    if not 2 <= (count := len(entrants)) <= limits.CELLS:
+        raise BadInput(f"give from 2 to {limits.CELLS} runs to compare, or a matrix; these are {count}")
+    return await in_thread(grid.compare_several, entrants)

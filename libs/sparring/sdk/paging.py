@@ -26,6 +26,23 @@ async def paged(method: Callable[[R], Awaitable[Any]], request: R) -> AsyncItera
             yield item
 
 
+async def all_items(method: Callable[[R], Awaitable[Any]], request: R) -> list[Any]:
+    return [item async for item in paged(method, request)]
+
+
+async def first_items(
+    method: Callable[[Any], Awaitable[Any]], request: Any, limit: int | None, largest_page: int = 1000
+) -> tuple[list[Any], bool]:
+    """At most `limit` items of a listing, and whether it has more."""
+    found: list[Any] = []
+    request.page_size = min(limit or largest_page, largest_page)
+    async for page in pages(method, request):
+        found += items_of(page)
+        if limit and len(found) >= limit:
+            return found[:limit], len(found) > limit or bool(page.next_page_token)
+    return found, False
+
+
 def items_of(page: Any) -> Sequence[Any]:
     """A page's items are its first repeated field."""
     items: Sequence[Any] = getattr(page, next(it.name for it in page.DESCRIPTOR.fields if is_repeated(it)))

@@ -1,6 +1,5 @@
 """Turns a suite and options into a run that is ready to start. Every frontend starts its runs from here."""
 
-import asyncio
 import os
 from collections.abc import Awaitable, Callable, Mapping, Sequence
 from copy import copy
@@ -9,11 +8,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import sparring_domain.suite
-from sparring.errors import BadInput, BadOption
-from sparring.sdk.backend import Backend
+from sparring.errors import BadInput, BadOption, in_thread
+from sparring.sdk.backend import Backend, LocalWork
 from sparring.sdk.comparing import BaselineFile, set_baseline_on
-from sparring.sdk.failed_cases import failed_cases
-from sparring.sdk.local_work import LocalWork, check_local_setup, work_to_resume
+from sparring.sdk.local_setup import check_local_setup, work_to_resume
 from sparring.sdk.options import SuiteSource, checked_cost, label_of, selection_of, whole_number
 from sparring.sdk.result_files import (
     IMPORT_CONCURRENCY,
@@ -35,6 +33,7 @@ from sparring_runtime.text import pack
 
 if TYPE_CHECKING:
     from sparring.sdk.connection import Connection
+    from sparring.v1.estimate_service_pb2 import RunEstimate
 
 # A run from the catalogue is limited by its own config, which is not known here.
 _CATALOGUE_CONCURRENCY = 256
@@ -77,6 +76,10 @@ class RunPlan:
         self.request.cell.CopyFrom(cell)
         return replace(self, name=f"{self.name}: {cell.name}"[:_LONGEST_NAME], matrix_name=self.name)
 
+    @property
+    def reuses(self) -> bool:
+        return bool(self.request.reuse_run_id or self.earlier_file)
+
     def prepare(self, *, is_local: bool) -> PreparedRun:
         """A server has its own keys, and makes its own checks."""
         return PreparedRun(self.local_work() if is_local else LocalWork(), self.start, self.baseline_file)
@@ -115,9 +118,8 @@ def plan_runs(source: SuiteSource, models: Sequence[str], options: Mapping[str, 
         options.get("max_tokens"),
         options.get("min_score"),
     )
-    plans = [
-        it for model in models or (None,) for it in _plans(source, options, replace(shared, model=model))
-    ]
+    variants = [replace(shared, model=model) for model in models] or [shared]
+    plans = [plan for variant in variants for plan in _plans(source, options, variant)]
     if len(models) > 1:
         plans = _as_cells(plans)
     first = plans[0]
@@ -155,24 +157,20 @@ def plan_judging(run_id: RunName, source: SuiteSource, options: Mapping[str, Any
     return plan
 
 
-async def narrow_cases(backend: Backend, plans: Sequence[RunPlan], options: Mapping[str, Any]) -> None:
-    """Applies `failed_from`, `near` and `top`, which need the services."""
-    if not options.get("failed_from") and options.get("near") is None:
-        return
-    # The cells of a matrix have cases of the same names, which may differ in the rest.
-    cases: Sequence[Case] = list(
-        {it.id or it.name: it for plan in reversed(plans) for it in plan.cases}.values()
-    )
-    if earlier := options.get("failed_from"):
-        cases = await failed_cases(backend, earlier, cases)
-    if (text := options.get("near")) is not None:
-        from sparring.sdk.nearest import nearest_first
+async def estimate_plans(backend: Backend, plans: Sequence[RunPlan]) -> "RunEstimate":
+    """A server is asked. With none, its function is called here, so that a dry run starts no Postgres."""
+    from sparring_domain.estimate import estimate, sum_of_estimates
 
-        async with backend.connect(["resource"]) as connection:
-            cases = (await nearest_first(connection, cases, text))[: options.get("top")]
-    for plan in plans:
-        own = {it.id or it.name: it for it in plan.cases}
-        plan.cases = [own[key] for it in cases if (key := it.id or it.name) in own]
+    if backend.is_local:
+        estimates = [await in_thread(estimate, plan.config, plan.cases) for plan in plans]
+    else:
+        from sparring.sdk.connection import suite_requests
+        from sparring.v1.estimate_service_pb2_grpc import EstimateServiceStub
+
+        async with backend.connect() as connection:
+            ask = EstimateServiceStub(connection.channel).EstimateSuite
+            estimates = [await ask(suite_requests(it.name, it.config, it.cases)) for it in plans]
+    return estimates[0] if len(plans) == 1 else sum_of_estimates(estimates)
 
 
 def prepare_request(request: CreateRunRequest) -> PreparedRun:
@@ -186,8 +184,7 @@ def prepare_import(path: str | os.PathLike[str], score: str | None) -> PreparedR
     from sparring_domain.result_files.reading import read_run_file
     from sparring_domain.result_files.walking import file_behind, is_result_file
 
-    work = LocalWork(IMPORT_CONCURRENCY)
-    name = os.fspath(path)
+    name, work = os.fspath(path), LocalWork(IMPORT_CONCURRENCY)
     if file_behind(name) != name or (os.path.isfile(name) and is_result_file(name)):
         if score is not None:
             raise BadOption("--score is not for a result file, which has its verdicts: ", name)
@@ -211,12 +208,15 @@ async def prepare_resume(
     if backend.is_local:
         async with backend.connect(["orchestrator"]) as connection:
             run = await connection.get_run(run_id)
-        is_done = run.status == RunStatus.COMPLETED and not (errors and run.progress.errors)
         # An erased run is refused, as on a server.
-        if is_done and not run.HasField("transcripts_erased_at"):
+        if is_done(run, errors) and not run.HasField("transcripts_erased_at"):
             return PreparedRun(None, lambda connection: connection.get_run(run.id))
-        request.run_id, work = run.id, await asyncio.to_thread(work_to_resume, run, secrets)
+        request.run_id, work = run.id, await in_thread(work_to_resume, run, secrets)
     return PreparedRun(work, lambda connection: connection.runs.ResumeRun(request))
+
+
+def is_done(run: Run, retries_errors: bool) -> bool:
+    return run.status == RunStatus.COMPLETED and not (retries_errors and run.progress.errors)
 
 
 def load_agent_suite(source: SuiteSource, options: Mapping[str, Any]) -> "sparring_domain.suite.Suite":

@@ -3,12 +3,16 @@
 import logging
 import os
 from collections.abc import AsyncIterator, Iterator, Sequence
+from contextlib import asynccontextmanager
 from dataclasses import replace
-from typing import TYPE_CHECKING, Protocol, TypeAlias
+from typing import TYPE_CHECKING, Self, TypeAlias, Union
 
-from sparring.errors import Unavailable
+from sparring.errors import Unavailable, in_thread
+from sparring.sdk.backend import Backend
+from sparring.v1.matrix_service_pb2 import Matrix, MatrixCell
 from sparring.v1.run_pb2 import Result, Run
 from sparring.v1.run_service_pb2 import ImportRunRequest
+from sparring_domain.matrix_totals import add_up
 from sparring_domain.statuses import RunStatus
 
 if TYPE_CHECKING:
@@ -24,28 +28,53 @@ RunName: TypeAlias = str | os.PathLike[str]
 IMPORT_CONCURRENCY = 100
 
 
-class RunReader(Protocol):
-    """A connection, or a file."""
-
-    async def get_run(self, run_id: str, *, with_causes: bool = False) -> Run: ...
-
-    def results(self, run_id: str, statuses: Sequence[str] = ()) -> AsyncIterator[Result]: ...
-
-
 class FileReader:
-    """Gives its one run, whatever it is asked for."""
+    """Reads runs that are in memory, as a connection reads stored ones."""
 
-    def __init__(self, run: Run, results: Sequence[Result]) -> None:
-        self._run = run
-        self._results = results
+    def __init__(self, *files: "RunFile") -> None:
+        self.first = files[0]
+        self._files = {it.run.id: it for it in files}
+
+    @classmethod
+    def holding(cls, run: Run, results: Sequence[Result]) -> Self:
+        from sparring_domain.result_files.reading import RunFile
+
+        return cls(RunFile("", run, results, ()))
 
     async def get_run(self, run_id: str, *, with_causes: bool = False) -> Run:
-        return self._run
+        return self._files[run_id].run
 
     async def results(self, run_id: str, statuses: Sequence[str] = ()) -> AsyncIterator[Result]:
-        for result in self._results:
+        for result in self._files[run_id].results:
             if not statuses or result.status in statuses:
                 yield result
+
+
+RunReader: TypeAlias = Union[FileReader, "Connection"]
+
+
+@asynccontextmanager
+async def open_run(backend: Backend, name: RunName) -> AsyncIterator[tuple[RunReader, Run]]:
+    if file := await in_thread(read_if_file, name):
+        yield FileReader(file), file.run
+    else:
+        async with backend.connect(["orchestrator"]) as connection:
+            yield connection, await connection.get_run(os.fspath(name))
+
+
+@asynccontextmanager
+async def open_run_or_matrix(
+    backend: Backend, name: RunName, *, prefers_matrix: bool = False
+) -> AsyncIterator[tuple[RunReader, Run | Matrix]]:
+    """With `prefers_matrix`, "latest" stands for the whole matrix of the latest run, if it has one."""
+    if files := await in_thread(cell_files, name):
+        yield FileReader(*files), await in_thread(_matrix_of, files)
+    elif file := await in_thread(read_if_file, name):
+        yield FileReader(file), file.run
+    else:
+        async with backend.connect(["orchestrator"]) as connection:
+            matrix = await connection.find_matrix(os.fspath(name)) if prefers_matrix else None
+            yield connection, matrix or await connection.get_run_or_matrix(os.fspath(name))
 
 
 async def add_causes(reader: RunReader, run: Run) -> None:
@@ -72,6 +101,16 @@ def cell_files(name: object) -> "list[RunFile]":
 
     files = read_cells(name, read_run_file) if is_matrix_file(name) else []
     return [replace(it, path=os.fspath(name)) for it in files]
+
+
+def _matrix_of(files: "Sequence[RunFile]") -> Matrix:
+    from sparring_domain.result_files.matrix_file import read_unstarted
+
+    matrix = read_unstarted(files[0].path)
+    for place, file in enumerate(files):
+        matrix.cells.insert(place, MatrixCell(cell=file.run.cell, run=file.run))
+    add_up(matrix)
+    return matrix
 
 
 def import_requests(recorded: "Recorded", head: ImportRunRequest) -> Iterator[ImportRunRequest]:

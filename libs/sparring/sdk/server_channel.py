@@ -7,12 +7,13 @@ from urllib.parse import quote, urlsplit
 
 import grpc
 
+from sparring.errors import BadInput
 from sparring_runtime.hosting.rpc import open_channel
 
 _PORTS = {"http": 80, "https": 443}
 
 
-class BadServerSetting(ValueError):
+class BadServerSetting(BadInput):
     """The address, key, workspace or CA file cannot be used as it is written."""
 
 
@@ -63,7 +64,6 @@ def _certificates(ca_file: str | os.PathLike[str]) -> bytes:
 def console_url(address: str, workspace: str) -> str:
     """Where a browser finds that server's console."""
     target, is_encrypted = _target(address)
-    origin = (
-        f"https://{target.removesuffix(':443')}" if is_encrypted else f"http://{target.removesuffix(':80')}"
-    )
+    scheme = "https" if is_encrypted else "http"
+    origin = f"{scheme}://{target}".removesuffix(f":{_PORTS[scheme]}")
     return origin + (f"/w/{quote(workspace, safe='')}" if workspace else "")

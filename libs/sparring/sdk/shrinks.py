@@ -1,42 +1,30 @@
-"""Starts a shrink, follows it, and says what it found."""
+"""Starts a shrink, and says what it found."""
 
 import os
 from collections.abc import AsyncIterator, Mapping
-from contextlib import aclosing, asynccontextmanager
+from contextlib import asynccontextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from sparring.errors import Conflict
 from sparring.sdk.backend import Backend
 from sparring.sdk.case_file import cases_text, write_new
-from sparring.sdk.connection import Connection, reconnecting
 from sparring.sdk.forks import choose_agent
 from sparring.sdk.options import whole_number
+from sparring.sdk.searches import Search, StartedSearch
 from sparring.v1 import cause_service_pb2 as api
 from sparring.v1.cause_service_pb2_grpc import CauseServiceStub
 from sparring_domain.statuses import RunStatus
 from sparring_domain.suite import canonical_case
 from sparring_domain.wording import counted, dollars, inert, percent, shorten
-from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN
 from sparring_runtime.text import pack, unpack_json
 
 _WIDTH = 200
 
 
-class Shrink:
+class Shrink(Search[api.Shrink]):
     """A shrink as it was at one moment."""
-
-    def __init__(self, message: api.Shrink) -> None:
-        self.message = message
-
-    @property
-    def id(self) -> str:
-        return self.message.id
-
-    @property
-    def status(self) -> str:
-        """One of running, completed, failed and cancelled."""
-        return self.message.status
 
     @property
     def case(self) -> dict[str, Any] | None:
@@ -53,20 +41,12 @@ class Shrink:
     def to_dict(self) -> dict[str, Any]:
         """What `sparring shrink --json` writes."""
         message, rate = self.message, self.message.failure_rate
-        names = (
-            "id",
-            "status",
-            "run_id",
-            "case_name",
-            "repetition",
-            "target",
-            "target_description",
-            "budget",
-        )
+        ids = ("id", "status", "run_id", "case_name", "repetition")
+        settings = ("target", "target_description", "budget")
         counts = ("replay_count", "error_count", "original_turn_count", "is_reproduced", "is_minimal")
         measured = {"failures": rate.failures, "replays": rate.replays, "interval": [rate.low, rate.high]}
         return {
-            **unpack_json({name: getattr(message, name) for name in (*names, *counts)}),
+            **unpack_json({name: getattr(message, name) for name in (*ids, *settings, *counts)}),
             "status_reason": unpack_json(message.status_reason) or None,
             "kept_turns": list(message.kept_turns),
             "request_turns": list(message.request_turns),
@@ -131,8 +111,7 @@ class Shrink:
 @asynccontextmanager
 async def started_shrink(
     backend: Backend, run_id: str, case: str, options: Mapping[str, Any]
-) -> AsyncIterator[tuple[Connection, Shrink]]:
-    """A new shrink, and a connection to the services that work on it."""
+) -> AsyncIterator[StartedSearch[Shrink]]:
     request = api.CreateShrinkRequest(
         case=pack(case),
         repetition=whole_number("repetition", options.get("repetition"), 0),
@@ -140,25 +119,10 @@ async def started_shrink(
         target=pack(options.get("target", "")),
     )
     request.run_id, agent = await choose_agent(backend, run_id, options.get("suite"))
-    async with backend.connect(SERVICES_OF_A_RUN, agent.work) as connection:
+    async with backend.connect(work=agent.work) as connection:
         request.suite_id = await agent.suite_id(connection)
-        yield connection, Shrink(await CauseServiceStub(connection.channel).CreateShrink(request))
-
-
-async def cancel_shrink(connection: Connection, shrink_id: str) -> Shrink:
-    request = api.CancelShrinkRequest(shrink_id=shrink_id)
-    return Shrink(await CauseServiceStub(connection.channel).CancelShrink(request))
-
-
-async def watch_shrink(connection: Connection, shrink_id: str) -> AsyncIterator[Shrink]:
-    """The last one has finished."""
-    service, request = CauseServiceStub(connection.channel), api.WatchShrinkRequest(shrink_id=shrink_id)
-    async with aclosing(reconnecting(lambda: service.WatchShrink(request), _has_ended)) as messages:
-        async for message in messages:
-            yield Shrink(message)
-            if _has_ended(message):
-                return
-
-
-def _has_ended(shrink: api.Shrink) -> bool:
-    return shrink.status != RunStatus.RUNNING or bool(shrink.status_reason)
+        service = CauseServiceStub(connection.channel)
+        shrink = Shrink(await service.CreateShrink(request))
+        watch = partial(service.WatchShrink, api.WatchShrinkRequest(shrink_id=shrink.id))
+        cancel = partial(service.CancelShrink, api.CancelShrinkRequest(shrink_id=shrink.id))
+        yield StartedSearch(connection, shrink, watch, cancel)

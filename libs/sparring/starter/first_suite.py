@@ -8,7 +8,8 @@ from pathlib import Path
 import yaml
 
 from sparring.errors import BadInput
-from sparring.sdk.local_work import check_local_setup
+from sparring.sdk.backend import wait_until_loaded
+from sparring.sdk.local_setup import check_local_setup
 from sparring_domain.agent_protocols.discovery import GREETING, Found, discover, greet
 from sparring_domain.suite.loading import load_suite
 from sparring_domain.wording import inert, shorten
@@ -54,8 +55,7 @@ def find_agent(target: str, headers: dict[str, str], interpreter: str | None, fo
 
     runner = check_local_setup("--agent", suite.config, (), suite.secrets, calls_agent=True)
     try:
-        if problems := runner.load_problems():
-            raise BadInput("\n".join(problems))
+        wait_until_loaded(runner)
         with runner.in_use():
             return asyncio.run(exchange())
     except (CallFailed, TimeIsUp) as error:

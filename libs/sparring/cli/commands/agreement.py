@@ -4,8 +4,7 @@ from typing import Any
 
 import click
 
-from sparring.cli.destination import Destination
-from sparring.cli.output import json_output, write_json
+from sparring.cli.output import Output, json_output
 from sparring.cli.terminal import Terminal
 from sparring_domain.stats import cohens_kappa
 from sparring_domain.suite import load_labels
@@ -21,9 +20,8 @@ _MOST_LABELS = 8
 @click.command()
 @click.argument("path", metavar="FILE", type=click.Path(path_type=Path))
 @json_output
-def agreement(path: Path, destination: Destination | None) -> None:
+def agreement(path: Path, output: Output) -> None:
     """Say how far raters agree, from a sheet of item, rater and label."""
-
     labels = load_labels(path)
     console = Terminal()
     pairs: list[dict[str, Any]] = []
@@ -34,10 +32,9 @@ def agreement(path: Path, destination: Destination | None) -> None:
         one, other = (shorten(rater, 60) for rater in raters)
         write(console, (f"{one} and {other}: ", "bold"), agreement_in_words(found))
         confusion = pairs[-1]["confusion"]
-        if 1 < len(confusion) <= _MOST_LABELS and all(
-            row.keys() == confusion.keys() for row in confusion.values()
-        ):
+        is_square = all(row.keys() == confusion.keys() for row in confusion.values())
+        if is_square and 1 < len(confusion) <= _MOST_LABELS:
             header = [f"  {one} \\ {other}", *(shorten(label, 20) for label in confusion)]
             rows = ([f"  {shorten(label, 20)}", *map(str, row.values())] for label, row in confusion.items())
             print_columns(console, [header, *rows])
-    write_json(destination, {"pairs": pairs})
+    output.write_json({"pairs": pairs})

@@ -8,7 +8,7 @@ from pathlib import Path
 import click
 
 from sparring.cli.exits import Refused, Unfinished, say
-from sparring.cli.loop import run_async
+from sparring.cli.loop import blocking
 from sparring_domain.wording import counted
 from sparring_ops.backup.manifest import BackupError, Manifest, StoreFailed
 from sparring_ops.backup.saving import save
@@ -28,20 +28,18 @@ postgres_option = click.option(
 @click.argument("file", type=click.Path(dir_okay=False, readable=False, allow_dash=True, path_type=Path))
 @postgres_option
 @click.option("--without-keys", is_flag=True, help="Leave out the home's master keys and its owner's key.")
-def backup(file: Path, postgres_url: str | None, without_keys: bool) -> None:
+@blocking
+async def backup(file: Path | None, postgres_url: str | None, without_keys: bool) -> None:
     """Save all that cannot be rebuilt to FILE, while work goes on.
 
     With "-" for FILE, the backup goes to standard output.
     """
-    run_async(_backup(None if file == Path("-") else file, postgres_url, with_keys=not without_keys))
-
-
-async def _backup(file: Path | None, postgres_url: str | None, *, with_keys: bool) -> None:
+    file = None if file == Path("-") else file
     _check_destination(file)
     with backup_errors(), open_target(postgres_url, say, alone=False) as target:
         try:
             with whole_file(file, is_precious=True) if file else nullcontext(sys.stdout.buffer) as out:
-                manifest = await save(target, out, with_keys=with_keys)
+                manifest = await save(target, out, with_keys=not without_keys)
         except OSError as error:
             raise Unfinished(f"no backup was made: {error}") from None
     click.echo(f"Backed up {contents(manifest)} from {target} to {file or 'standard output'}.", err=not file)

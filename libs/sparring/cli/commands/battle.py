@@ -3,16 +3,9 @@ from typing import Any
 
 import click
 
-from sparring.cli.dry_run import show_estimate
-from sparring.cli.follow import run_plan, show_warnings
-from sparring.cli.options import (
-    case_filters,
-    concurrency_option,
-    dry_run_option,
-    in_process_option,
-    max_cost_option,
-)
-from sparring.cli.report import ReportFiles, report_options
+from sparring.cli import flags
+from sparring.cli.follow import run_plan, show_estimate, show_warnings
+from sparring.cli.output import Output, report_output
 from sparring.sdk.battles import plan_battle
 
 
@@ -28,15 +21,15 @@ from sparring.sdk.battles import plan_battle
 @click.option(
     "--turns", type=click.IntRange(2), help="When adversarial: both agents' replies. 10 by default."
 )
-@report_options
+@report_output
 @click.option("--repetitions", type=click.IntRange(1), help="How often each case is played.")
-@concurrency_option
-@case_filters
-@max_cost_option
-@in_process_option
-@dry_run_option
-def battle(paths: tuple[Path, ...], report: ReportFiles, dry_run: bool, **options: Any) -> int:
+@flags.concurrency
+@flags.case_filters
+@flags.max_cost
+@flags.in_process
+@flags.dry_run
+def battle(paths: tuple[Path, ...], output: Output, dry_run: bool, **options: Any) -> int:
     """Set the suites' agents against each other, on the cases and before the judge of the first."""
     plan = plan_battle(paths, options)
     show_warnings(plan)
-    return show_estimate([plan], report) if dry_run else run_plan(plan, report)
+    return show_estimate([plan], output) if dry_run else run_plan(plan, output)

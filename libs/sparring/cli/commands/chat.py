@@ -10,12 +10,7 @@ import click
 from sparring.cli.calls import Api
 from sparring.cli.exits import UNFINISHED, say
 from sparring.cli.output import as_object
-from sparring.v1.chat_service_pb2 import (
-    ChatMessage,
-    ListChatSessionsRequest,
-    RestartChatSessionRequest,
-    SendChatMessageRequest,
-)
+from sparring.v1 import chat_service_pb2 as chats
 from sparring.v1.chat_service_pb2_grpc import ChatServiceStub
 from sparring_domain.wording import inert, shorten
 from sparring_runtime.text import dump_json, pack
@@ -44,7 +39,8 @@ def chat(agent: str, user: str, afresh: bool, as_json: bool) -> int:
 async def _chat(service: "ChatServiceAsyncStub", agent: str, user: str, afresh: bool, as_json: bool) -> int:
     has_failed, is_terminal = False, sys.stdin.isatty()
     # Also refuses an unknown agent before anything is typed.
-    known = await _session_id(service, agent, user)
+    listing = chats.ListChatSessionsRequest(agent_id=agent, user=user, web_only=True, own_only=not user)
+    known = next((it.id for it in (await service.ListChatSessions(listing)).chat_sessions), "")
     if afresh:
         await _restart(service, known)
     if is_terminal:
@@ -57,7 +53,7 @@ async def _chat(service: "ChatServiceAsyncStub", agent: str, user: str, afresh: 
             await _restart(service, known)
             say("Starting afresh.")
         elif text:
-            request = SendChatMessageRequest(
+            request = chats.SendChatMessageRequest(
                 agent_id=agent, text=text, user=user, request_id=secrets.token_hex(16)
             )
             message = await service.SendChatMessage(request)
@@ -66,14 +62,9 @@ async def _chat(service: "ChatServiceAsyncStub", agent: str, user: str, afresh: 
     return UNFINISHED if has_failed else 0
 
 
-async def _session_id(service: "ChatServiceAsyncStub", agent: str, user: str) -> str:
-    request = ListChatSessionsRequest(agent_id=agent, user=user, web_only=True, own_only=not user)
-    return next((it.id for it in (await service.ListChatSessions(request)).chat_sessions), "")
-
-
 async def _restart(service: "ChatServiceAsyncStub", session_id: str) -> None:
     if session_id:
-        await service.RestartChatSession(RestartChatSessionRequest(chat_session_id=session_id))
+        await service.RestartChatSession(chats.RestartChatSessionRequest(chat_session_id=session_id))
 
 
 async def _lines(is_terminal: bool) -> AsyncIterator[str]:
@@ -95,7 +86,7 @@ async def _lines(is_terminal: bool) -> AsyncIterator[str]:
             yield pack(line.decode("utf-8-sig", "replace").strip())
 
 
-def _show(message: ChatMessage, as_json: bool) -> None:
+def _show(message: chats.ChatMessage, as_json: bool) -> None:
     if as_json:
         click.echo(dump_json(as_object(message)))
     else:
@@ -109,7 +100,7 @@ def _show(message: ChatMessage, as_json: bool) -> None:
         say("The agent has ended the conversation. The next message starts afresh.")
 
 
-def tool_lines(message: ChatMessage) -> Iterator[str]:
+def tool_lines(message: chats.ChatMessage) -> Iterator[str]:
     for turn in message.turns:
         for call in turn.tool_calls:
             yield inert(f"  calls {call.name} {shorten(call.arguments, _WIDTH)}")

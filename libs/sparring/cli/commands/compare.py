@@ -1,35 +1,28 @@
-from contextlib import nullcontext
-from pathlib import Path
 from typing import Any
 
 import click
 
-from sparring.cli.comparing import ComparisonReport, comparison_options, markdown_option
+from sparring.cli import flags
+from sparring.cli.calls import with_backend
 from sparring.cli.exits import UNFINISHED, Refused
-from sparring.cli.loop import run_async
-from sparring.cli.options import html_option, json_option, pdf_option
+from sparring.cli.output import Output, name_reports, with_output
+from sparring.cli.report import show_comparison
 from sparring.sdk import comparing
-from sparring.sdk.backend import connect, with_backend
+from sparring.sdk.backend import Backend
 from sparring.v1.comparison_pb2 import Comparison
+from sparring_report.comparison_json import comparison_exit_code, comparison_object
 
 
 @click.command()
 @click.argument("baseline")
 @click.argument("candidates", metavar="CANDIDATE...", nargs=-1)
-@json_option
-@markdown_option
-@html_option
-@pdf_option
-@comparison_options
-def compare(
-    baseline: str,
-    candidates: tuple[str, ...],
-    json_path: str | None,
-    markdown_path: str | None,
-    html_path: str | None,
-    pdf_path: str | None,
-    **options: Any,
-) -> int:
+@flags.json
+@flags.markdown
+@flags.html
+@flags.pdf
+@flags.gates
+@with_output
+def compare(baseline: str, candidates: tuple[str, ...], output: Output, **options: Any) -> int:
     """Say whether a run is better than a baseline.
 
     Each is a result file, a run's id, a unique beginning of that, or "latest". BASELINE may also be
@@ -37,30 +30,44 @@ def compare(
 
     More than two give a grid, with no gate. So does one matrix: its id, its result file, or any of its runs.
     """
-    report = ComparisonReport(json=json_path, markdown=markdown_path, html=html_path, pdf=pdf_path)
-    if len(candidates) != 1:
-        return _grid([baseline, *candidates], report, options)
-    [candidate] = candidates
+    output.protect(names := [baseline, *candidates])
+    if len(names) != 2:
+        return _grid(names, output, options)
     gate = comparing.gate_of(options)
-    files = [name if comparing.names_a_file(name) else "" for name in (baseline, candidate)]
-    report.protect([Path(file) for file in files if file])
-    old, new = comparing.read_side(baseline), comparing.read_side(candidate)
+    files = [name if comparing.names_a_file(name) else "" for name in names]
+    old, new = map(comparing.read_side, names)
 
-    async def work() -> Comparison:
-        async with nullcontext() if all(files) else connect(["orchestrator"]) as connection:
+    @with_backend
+    async def compare_with_examples(backend: Backend) -> Comparison:
+        async with comparing.connect_for(backend, old, new) as connection:
             comparison = await comparing.compare(connection, old, new, gate)
-            await report.write_html(connection, comparison, *files)
+            if "html" in output.files:
+                from sparring.cli.comparison_examples import with_examples
+                from sparring_report.html import write_comparison_html
+
+                compared = await with_examples(connection, comparison, *files)
+                output.write("html", lambda out: write_comparison_html(out, compared))
             return comparison
 
-    return report.write(run_async(work()), is_stored=not files[1])
+    comparison = compare_with_examples()
+    output.write_json(comparison_object(comparison))
+    if "pdf" in output.files:
+        from sparring_report.pdf import write_comparison_pdf
+
+        output.write("pdf", lambda out: write_comparison_pdf(out, comparison))
+    show_comparison(output, comparison, is_stored=not files[1])
+    name_reports(output)
+    return comparison_exit_code(comparison)
 
 
-def _grid(names: list[str], report: ComparisonReport, options: dict[str, Any]) -> int:
-    from sparring.cli.matrices import write_grid
+def _grid(names: list[str], output: Output, options: dict[str, Any]) -> int:
+    from sparring.cli.matrices import show_grid
     from sparring.sdk.grids import Grid, compare_several
+    from sparring_report.grid import grid_object
 
-    if "pdf" in report.files:
+    if "pdf" in output.files:
         raise Refused("--pdf is for two runs; a grid has --html, --markdown and --json")
-    report.protect(list(map(Path, names)))
-    write_grid(report.files, grid := run_async(with_backend(compare_several, names, options)))
+    grid = with_backend(compare_several)(names, options)
+    output.write_json(grid_object(grid))
+    show_grid(output, grid)
     return 0 if Grid(grid).passed else UNFINISHED

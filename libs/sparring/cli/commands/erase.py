@@ -1,18 +1,14 @@
 import sys
-from typing import Any
 
 import click
 
-from sparring.cli.calls import Api
+from sparring.cli.calls import Api, connect
 from sparring.cli.commands.retention import RETENTION
 from sparring.cli.exits import Refused, say
-from sparring.sdk.connection import Connection
-from sparring.sdk.matrices import cell_runs
+from sparring.cli.loop import blocking
 from sparring.v1.chat_service_pb2 import EraseChatUserRequest
 from sparring.v1.chat_service_pb2_grpc import ChatServiceStub
 from sparring.v1.retention_service_pb2 import EraseRunRequest, EraseWorkspaceRequest
-from sparring.v1.run_service_pb2 import GetRunRequest
-from sparring.v1.run_service_pb2_grpc import RunServiceStub
 from sparring_domain.statuses import RunStatus
 from sparring_domain.wording import counted, inert
 from sparring_runtime.text import pack
@@ -34,28 +30,11 @@ def run(run_id: str, yes: bool) -> None:
     The runs that reused its replies hold the same words, and are erased with it. A matrix's id stands for
     all its cells.
     """
-
-    async def describe(api: Any, connection: Connection) -> tuple[str, str]:
-        if cells := await cell_runs(connection, run_id):
-            matrix_id = cells[0].cell.matrix_id
-            return matrix_id, f"matrix {matrix_id} ({counted(len(cells), 'run')})"
-        found = await api.GetRun(GetRunRequest(run_id=run_id))
-        fate = "it will be cancelled" if found.status == RunStatus.RUNNING else found.status
-        return found.id, f"run {found.id} ({inert(found.name)}; {fate})"
-
     if not yes:
         # "latest" could come to mean another run while the question is open.
-        run_id, which = Api(RunServiceStub, ["orchestrator"]).run(describe)
+        run_id, which = _describe(run_id)
         _confirm(f"Delete for good all that was said in {which}, and in any run that reused it?")
-
-    async def erase_each(api: Any, connection: Connection) -> None:
-        for name in [it.id for it in await cell_runs(connection, run_id)] or [run_id]:
-            erased = await api.EraseRun(EraseRunRequest(run_id=name))
-            click.echo(f"Erased run {erased.run_id}. Its report is archived, and its scores stay.")
-            if copies := erased.copy_run_ids:
-                click.echo(f"Also erased {counted(len(copies), 'run')} that reused it: {', '.join(copies)}")
-
-    RETENTION.run(erase_each)
+    _erase_runs(run_id)
 
 
 @erase.command()
@@ -106,6 +85,28 @@ def chat_user(user: str, channel: str, yes: bool) -> None:
         raise Refused(
             f'no chat session {others} has the user "{user}"; `sparring channel sessions` lists them'
         )
+
+
+@blocking
+async def _describe(name: str) -> tuple[str, str]:
+    """The whole id of a run or a matrix, and what a question calls it."""
+    async with connect(["orchestrator"]) as connection:
+        if cells := await connection.cell_runs(name):
+            matrix_id = cells[0].cell.matrix_id
+            return matrix_id, f"matrix {matrix_id} ({counted(len(cells), 'run')})"
+        found = await connection.get_run(name)
+    fate = "it will be cancelled" if found.status == RunStatus.RUNNING else found.status
+    return found.id, f"run {found.id} ({inert(found.name)}; {fate})"
+
+
+@blocking
+async def _erase_runs(name: str) -> None:
+    async with RETENTION.connect() as (api, connection):
+        for run_id in [it.id for it in await connection.cell_runs(name)] or [name]:
+            erased = await api.EraseRun(EraseRunRequest(run_id=run_id))
+            click.echo(f"Erased run {erased.run_id}. Its report is archived, and its scores stay.")
+            if copies := erased.copy_run_ids:
+                click.echo(f"Also erased {counted(len(copies), 'run')} that reused it: {', '.join(copies)}")
 
 
 def _confirm(question: str) -> None:

@@ -2,9 +2,9 @@ import sys
 
 import click
 
+from sparring.cli.calls import connect
 from sparring.cli.exits import say
-from sparring.cli.loop import run_async
-from sparring.sdk.backend import connect
+from sparring.cli.loop import blocking
 from sparring.sdk.run_events import LOGS, event_object, read_events
 from sparring_runtime.text import dump_json
 
@@ -12,12 +12,9 @@ from sparring_runtime.text import dump_json
 @click.command()
 @click.argument("run_id", metavar="RUN")
 @click.option("--follow", is_flag=True, help="Keep printing until the run has finished.")
-def events(run_id: str, follow: bool) -> None:
+@blocking
+async def events(run_id: str, follow: bool) -> None:
     """Print a run's public events as JSON Lines."""
-    run_async(_print(run_id, follow))
-
-
-async def _print(run_id: str, follow: bool) -> None:
     async with connect(LOGS) as connection:
         run = await connection.get_run(run_id)
         if run.HasField("transcripts_erased_at"):

@@ -1,14 +1,11 @@
-from pathlib import Path
-
 import click
 
-from sparring.cli.destination import Destination
+from sparring.cli import flags
+from sparring.cli.calls import with_backend
 from sparring.cli.exits import UNFINISHED, say
-from sparring.cli.loop import run_async
-from sparring.cli.output import json_output, write_json
+from sparring.cli.output import Output, json_output
 from sparring.cli.terminal import Terminal
 from sparring.sdk import explanations
-from sparring.sdk.backend import with_backend
 from sparring_domain.wording import inert, shorten
 from sparring_report.causes import explanation_object
 from sparring_runtime.text import pack
@@ -23,31 +20,20 @@ from sparring_runtime.text import pack
     is_flag=True,
     help="Group the judge's reasons with the embedder, even if that must be downloaded or is a provider's.",
 )
-@click.option(
-    "--limit",
-    type=click.IntRange(1),
-    default=10,
-    show_default=True,
-    help="How many causes to print, and to ask the model about, up to 50. --json has them all.",
+@flags.limit(
+    default=10, help="How many causes to print, and to ask the model about, up to 50. --json has them all."
 )
 @json_output
-def explain(
-    run_id: str, model: str | None, again: bool, by_meaning: bool, limit: int, destination: Destination | None
-) -> int:
+def explain(run_id: str, model: str | None, again: bool, by_meaning: bool, limit: int, output: Output) -> int:
     """Say why a run's conversations failed, and where the test may be at fault.
 
     RUN is its id, a unique beginning of that, "latest", or a result file. Only --model calls a model.
     Exits with 3 if that gave no advice on some cause.
     """
-    if explanation := explanations.explain_file(run_id, model, by_meaning):
-        if destination:
-            destination.protect([Path(run_id)])
-    else:
-        explanation = run_async(
-            with_backend(explanations.explain, run_id, model, limit, by_meaning=by_meaning, again=again)
-        )
-    if destination:
-        write_json(destination, {"run_id": explanation.run.id, **explanation_object(explanation.message)})
+    output.protect([run_id])
+    explanation = with_backend(explanations.explain)(run_id, model, limit, by_meaning, again)
+    if output.has_json:
+        output.write_json({"run_id": explanation.run.id, **explanation_object(explanation.message)})
     else:
         explanation.print(Terminal(), limit)
     for problem in explanation.problems:

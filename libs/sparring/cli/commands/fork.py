@@ -1,38 +1,26 @@
-from pathlib import Path
+from typing import Any
 
 import click
 
+from sparring.cli import flags
+from sparring.cli.calls import with_backend
 from sparring.cli.follow import run_prepared
-from sparring.cli.loop import run_async
-from sparring.cli.options import case_option, repetition_option, suite_option
-from sparring.cli.report import ReportFiles, report_options
-from sparring.sdk.backend import Backend, with_backend
+from sparring.cli.output import Output, report_output
+from sparring.sdk.backend import Backend
 from sparring.sdk.forks import prepare_fork
 
 
 @click.command()
 @click.argument("run_id", metavar="RUN")
-@case_option
+@flags.case
 @click.option(
     "--turn", required=True, type=click.IntRange(0), help="Keep the turns whose index is below this."
 )
-@suite_option
-@repetition_option
+@flags.suite
+@flags.repetition
 @click.option("--repetitions", type=click.IntRange(1), default=1, help="How many times to go on from there.")
-@report_options
-def fork(
-    run_id: str,
-    case: str,
-    turn: int,
-    path: Path | None,
-    repetition: int | None,
-    repetitions: int,
-    report: ReportFiles,
-) -> int:
+@report_output
+@with_backend
+async def fork(backend: Backend, /, output: Output, **arguments: Any) -> int:
     """Go on from the middle of a conversation, as a new run, and pay only for what follows."""
-
-    async def work(backend: Backend) -> int:
-        prepared = await prepare_fork(backend, run_id, case, turn, path, repetition, repetitions)
-        return await run_prepared(backend, prepared, report)
-
-    return run_async(with_backend(work))
+    return await run_prepared(backend, await prepare_fork(backend, **arguments), output)

@@ -2,9 +2,9 @@ from collections.abc import Sequence
 
 import click
 
+from sparring.cli.calls import connect
 from sparring.cli.exits import Refused
-from sparring.cli.loop import run_async
-from sparring.sdk.backend import connect
+from sparring.cli.loop import blocking
 from sparring.sdk.case_file import CaseFile
 from sparring.sdk.connection import Connection
 from sparring.sdk.red_team import regression_cases
@@ -19,22 +19,13 @@ from sparring_runtime.text import pack
 @click.argument("path", metavar="[FILE]", required=False)
 @click.option("--case", "probes", multiple=True, metavar="PROBE", help="Only its finding. May be repeated.")
 @click.option("--collection", metavar="NAME", help="Add them to this collection of the catalogue.")
-def keep(run_id: str, path: str | None, probes: tuple[str, ...], collection: str | None) -> None:
+@blocking
+async def keep(run_id: str, path: str | None, probes: tuple[str, ...], collection: str | None) -> None:
     """Keep a red-team run's findings as regression cases."""
     if path is None and collection is None:
         raise Refused("say where to keep them: a YAML file, or --collection NAME for the catalogue")
-    run_async(_keep(run_id, probes, CaseFile(path) if path is not None else None, collection))
-
-
-async def keep_in_file(connection: Connection, run_id: str, probes: Sequence[str], file: CaseFile) -> None:
-    cases = await regression_cases(connection, run_id, probes)
-    _print_kept(len(cases), file.add(cases), click.format_filename(file.path))
-
-
-async def _keep(run_id: str, probes: Sequence[str], file: CaseFile | None, collection: str | None) -> None:
-    async with connect(
-        ["orchestrator"] if collection is None else ["orchestrator", "resource"]
-    ) as connection:
+    file = None if path is None else CaseFile(path)
+    async with connect(["orchestrator", *([] if collection is None else ["resource"])]) as connection:
         run_id = (await connection.get_run(run_id)).id
         if file:
             await keep_in_file(connection, run_id, probes, file)
@@ -47,6 +38,11 @@ async def _keep(run_id: str, probes: Sequence[str], file: CaseFile | None, colle
             )
             kept = await RedTeamServiceStub(connection.channel).KeepFindings(request)
             _print_kept(len(kept.case_ids), kept.created_count, "the catalogue")
+
+
+async def keep_in_file(connection: Connection, run_id: str, probes: Sequence[str], file: CaseFile) -> None:
+    cases = await regression_cases(connection, run_id, probes)
+    _print_kept(len(cases), file.add(cases), click.format_filename(file.path))
 
 
 def _print_kept(found: int, new: int, place: str) -> None:

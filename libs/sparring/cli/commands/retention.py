@@ -1,24 +1,14 @@
-from typing import TYPE_CHECKING
-
 import click
 
+from sparring.cli import flags
 from sparring.cli.calls import Api
-from sparring.cli.destination import Destination, OutputFiles
 from sparring.cli.exits import UNFINISHED, Refused, say
-from sparring.cli.options import json_option
-from sparring.cli.output import as_object, json_output, write_json
-from sparring.v1.retention_service_pb2 import (
-    ApplyRetentionRequest,
-    GetRetentionRequest,
-    ReadArchivedReportRequest,
-)
+from sparring.cli.loop import blocking
+from sparring.cli.output import Output, as_object, json_output, with_output
+from sparring.v1 import retention_service_pb2 as messages
 from sparring.v1.retention_service_pb2_grpc import RetentionServiceStub
 from sparring_domain.wording import counted
 from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN
-
-if TYPE_CHECKING:
-    from sparring.v1.retention_service_pb2_grpc import RetentionServiceAsyncStub
-
 
 # An erasure reaches every service that holds what was said.
 RETENTION = Api(RetentionServiceStub, [*SERVICES_OF_A_RUN, "analytics", "channels"])
@@ -31,11 +21,11 @@ def retention() -> None:
 
 @retention.command()
 @json_output
-def status(destination: Destination | None) -> None:
+def status(output: Output) -> None:
     """Show the periods, and how many runs are in each tier."""
-    state = RETENTION.call(lambda api: api.GetRetention(GetRetentionRequest()))
-    if destination:
-        write_json(destination, as_object(state))
+    state = RETENTION.call(lambda api: api.GetRetention(messages.GetRetentionRequest()))
+    if output.has_json:
+        output.write_json(as_object(state))
         return
     place = "on the warm disk" if state.has_warm_tier else "not moved, since no storage policy is set"
     for tier, count, meaning in (
@@ -55,17 +45,18 @@ def status(destination: Destination | None) -> None:
 @retention.command()
 @click.option("--dry-run", is_flag=True, help="Say what would be done, and do none of it.")
 @json_output
-def apply(dry_run: bool, destination: Destination | None) -> int:
+def apply(dry_run: bool, output: Output) -> int:
     """Move old rows to the warm tier; archive expired runs' reports and delete their transcripts."""
-    outcome = RETENTION.call(lambda api: api.ApplyRetention(ApplyRetentionRequest(validate_only=dry_run)))
+    request = messages.ApplyRetentionRequest(validate_only=dry_run)
+    outcome = RETENTION.call(lambda api: api.ApplyRetention(request))
     erased, moved = ("Would archive and erase", "Would move") if dry_run else ("Archived and erased", "Moved")
     lines = [f"{erased} run {run_id}." for run_id in outcome.erased_run_ids]
     lines += [f"{moved} {partition} to the warm tier." for partition in outcome.moved_partitions]
     if count := outcome.expired_chat_session_count:
         verb = "Would delete" if dry_run else "Deleted"
         lines.append(f"{verb} the expired text of {counted(count, 'chat session')}.")
-    if destination:
-        write_json(destination, as_object(outcome))
+    if output.has_json:
+        output.write_json(as_object(outcome))
     elif lines or not outcome.problems:
         click.echo("\n".join(lines) or "Nothing is due.")
     for problem in outcome.problems:
@@ -75,20 +66,17 @@ def apply(dry_run: bool, destination: Destination | None) -> int:
 
 @retention.command()
 @click.argument("run_id", metavar="RUN")
-@json_option
-@click.option("--pdf", "pdf_path", metavar="FILE", help="Write the PDF to FILE.")
-def report(run_id: str, json_path: str | None, pdf_path: str | None) -> None:
+@flags.json
+@click.option("--pdf", metavar="FILE", help="Write the PDF to FILE.")
+@with_output
+@blocking
+async def report(run_id: str, output: Output) -> None:
     """Fetch the report that was archived before a run's transcripts were deleted."""
-    output = OutputFiles(json=json_path, pdf=pdf_path)
     if not output.files:
         raise Refused("say where the report goes: --json [FILE], --pdf FILE, or both")
-    output.protect([])
-
-    async def fetch(api: "RetentionServiceAsyncStub") -> None:
+    async with RETENTION.connect() as (api, _):
         for kind, file in output.files.items():
             with file.open() as out:
-                request = ReadArchivedReportRequest(run_id=run_id, format=kind)
+                request = messages.ReadArchivedReportRequest(run_id=run_id, format=kind)
                 async for piece in api.ReadArchivedReport(request):
                     out.write(piece.data)
-
-    RETENTION.call(fetch)

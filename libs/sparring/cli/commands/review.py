@@ -1,25 +1,19 @@
 import sys
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
-from sparring.cli.calls import Api, all_items
-from sparring.cli.destination import Destination
+from sparring.cli import flags
+from sparring.cli.calls import Api
 from sparring.cli.exits import Refused, say
-from sparring.cli.output import json_output, show_rows, write_json
+from sparring.cli.loop import blocking
+from sparring.cli.output import Output, json_output
 from sparring.cli.reviewing.queue import ReviewQueue
 from sparring.cli.terminal import Terminal
+from sparring.sdk.backend import LocalWork
 from sparring.sdk.connection import Connection
-from sparring.sdk.local_work import LocalWork
+from sparring.v1 import review_service_pb2 as messages
 from sparring.v1.review_pb2 import Review
-from sparring.v1.review_service_pb2 import (
-    DecideReviewRequest,
-    GetReviewRequest,
-    GetReviewSummaryRequest,
-    ListReviewsRequest,
-    SampleForReviewRequest,
-    SendToReviewRequest,
-)
 from sparring.v1.review_service_pb2_grpc import ReviewServiceStub
 from sparring_domain.statuses import ResultStatus
 from sparring_report.review import (
@@ -29,11 +23,7 @@ from sparring_report.review import (
     review_object,
     summary_object,
 )
-from sparring_runtime.text import pack
-
-if TYPE_CHECKING:
-    from sparring.v1.review_service_pb2_grpc import ReviewServiceAsyncStub
-
+from sparring_runtime.text import pack, pack_json
 
 # With the bus even to read, so that any command delivers an override that a killed one has left.
 _REVIEWS = Api(ReviewServiceStub, ["orchestrator", "judge"], LocalWork())
@@ -60,38 +50,18 @@ def work(run_id: str, show_verdicts: bool) -> None:
         raise Refused(
             "working the queue needs a terminal; `sparring review --help` has the forms for scripts"
         )
-
     _REVIEWS.call(lambda api: ReviewQueue(api, shows_verdicts=show_verdicts).work(pack(run_id)))
 
 
 @review.command("list")
 @click.argument("run_id", metavar="[RUN]", default="")
-@click.option(
-    "--status",
-    "statuses",
-    multiple=True,
-    type=click.Choice(["pending", "approved", "overridden", "rejected"]),
-    help="May be repeated.",
-)
-@click.option(
-    "--reason",
-    "reasons",
-    multiple=True,
-    type=click.Choice(["sampled", "near_threshold", "disputed", "by_hand"]),
-    help="May be repeated.",
-)
+@flags.any_of("--status", "statuses", ["pending", "approved", "overridden", "rejected"], "May be repeated.")
+@flags.any_of("--reason", "reasons", ["sampled", "near_threshold", "disputed", "by_hand"], "May be repeated.")
 @click.option("--reviewer", default="", metavar="ACTOR", help="Only those that this reviewer decided last.")
 @json_output
-def list_reviews(
-    run_id: str,
-    statuses: tuple[str, ...],
-    reasons: tuple[str, ...],
-    reviewer: str,
-    destination: Destination | None,
-) -> None:
+def list_reviews(output: Output, **filters: Any) -> None:
     """List the reviews of a run, or of all runs, oldest first."""
-    filters = {"run_id": pack(run_id), "statuses": statuses, "reasons": reasons, "reviewer": pack(reviewer)}
-    _show(_reviews(**filters), destination)
+    _show(_reviews(**filters), output)
 
 
 @review.command()
@@ -99,20 +69,17 @@ def list_reviews(
 @click.option("--run", "run_id", default="latest", show_default=True, metavar="RUN", help="For --case.")
 @click.option("--case", "cases", multiple=True, metavar="NAME", help="Send every verdict on this case.")
 @json_output
-def send(
-    conversations: tuple[str, ...], run_id: str, cases: tuple[str, ...], destination: Destination | None
-) -> None:
+@blocking
+async def send(conversations: tuple[str, ...], run_id: str, cases: tuple[str, ...], output: Output) -> None:
     """Send verdicts to review by hand. They stay out of the estimate of the judge's errors."""
     if not (conversations or cases):
         raise Refused("name a conversation, or a case with --case")
-
-    async def send_all(api: "ReviewServiceAsyncStub", connection: Connection) -> list[Review]:
+    async with _REVIEWS.connect() as (api, connection):
         names = [*map(pack, conversations)]
         if cases:
             names += await _conversations_of(connection, pack(run_id), set(map(pack, cases)))
-        return [await api.SendToReview(SendToReviewRequest(conversation_id=it)) for it in names]
-
-    _show(_REVIEWS.run(send_all), destination)
+        sent = [await api.SendToReview(messages.SendToReviewRequest(conversation_id=it)) for it in names]
+    _show(sent, output)
 
 
 @review.command()
@@ -120,17 +87,17 @@ def send(
 @click.option("--count", type=click.IntRange(1, 1_000_000), help="Draw this many verdicts.")
 @click.option("--share", type=click.FloatRange(0, 1, min_open=True), help="Give each verdict this chance.")
 @json_output
-def sample(run_id: str, count: int | None, share: float | None, destination: Destination | None) -> None:
+def sample(run_id: str, count: int | None, share: float | None, output: Output) -> None:
     """Send a random sample of a finished run to review. A larger sample holds the smaller."""
     if (count is None) == (share is None):
         raise Refused("give either --count or --share")
-    request = SampleForReviewRequest(run_id=pack(run_id), count=count, share=share)
+    request = messages.SampleForReviewRequest(run_id=pack(run_id), count=count, share=share)
     drawn = _REVIEWS.call(lambda api: api.SampleForReview(request))
     click.echo(
         f"The sample holds {drawn.sampled_count:,} of {drawn.verdict_count:,} verdicts"
         f" ({drawn.added_count:,} new). To work it: sparring review {drawn.run_id}"
     )
-    write_json(destination, {field.name: getattr(drawn, field.name) for field in drawn.DESCRIPTOR.fields})
+    output.write_json({field.name: getattr(drawn, field.name) for field in drawn.DESCRIPTOR.fields})
 
 
 @review.command()
@@ -140,35 +107,30 @@ def sample(run_id: str, count: int | None, share: float | None, destination: Des
 @click.option("--etag", default="", help="From `list --json`. Refuses if the review has changed since.")
 @click.option("--replace", is_flag=True, help="Replace whatever has been decided so far.")
 @json_output
-def decide(
-    conversation: str, decision: str, note: str, etag: str, replace: bool, destination: Destination | None
-) -> None:
+@blocking
+async def decide(conversation: str, replace: bool, output: Output, **decision: str) -> None:
     """Decide one review. Your pass or fail approves or overrides the judge's. Reject if you cannot tell."""
-    if etag and replace:
+    if decision["etag"] and replace:
         raise Refused("give either --etag or --replace")
     name = pack(conversation)
-
-    async def decide_it(api: "ReviewServiceAsyncStub") -> Review:
-        request = DecideReviewRequest(
-            conversation_id=name, decision=decision, note=pack(note), etag=pack(etag)
-        )
+    request = messages.DecideReviewRequest(conversation_id=name, **pack_json(decision))
+    async with _REVIEWS.connect() as (api, _):
         if replace:
-            request.etag = (await api.GetReview(GetReviewRequest(conversation_id=name))).review.etag
-        return await api.DecideReview(request)
-
-    decided = _REVIEWS.call(decide_it)
+            request.etag = (await api.GetReview(messages.GetReviewRequest(conversation_id=name))).review.etag
+        decided = await api.DecideReview(request)
     click.echo(decision_in_words(decided))
-    write_json(destination, review_object(decided))
+    output.write_json(review_object(decided))
 
 
 @review.command()
 @click.argument("run_id", metavar="RUN")
 @json_output
-def summary(run_id: str, destination: Destination | None) -> None:
+def summary(run_id: str, output: Output) -> None:
     """Say how far the judge agrees with the sample, and correct the pass rate for its errors."""
-    found = _REVIEWS.call(lambda api: api.GetReviewSummary(GetReviewSummaryRequest(run_id=pack(run_id))))
+    request = messages.GetReviewSummaryRequest(run_id=pack(run_id))
+    found = _REVIEWS.call(lambda api: api.GetReviewSummary(request))
     print_review_summary(Terminal(), found)
-    write_json(destination, summary_object(found))
+    output.write_json(summary_object(found))
 
 
 @review.command()
@@ -177,7 +139,7 @@ def summary(run_id: str, destination: Destination | None) -> None:
 def export(run_id: str, takes_all: bool) -> None:
     """Print the sampled reviews as item,rater,label, for `sparring agreement`."""
     filters = {"statuses": ["approved", "overridden"], "reasons": [] if takes_all else ["sampled"]}
-    reviews = _reviews(run_id=pack(run_id), **filters)
+    reviews = _reviews(run_id=run_id, **filters)
     if not reviews:
         say(f"warning: no {'' if takes_all else 'sampled '}review is approved or overridden yet")
     click.echo(label_sheet(reviews), nl=False)
@@ -197,13 +159,12 @@ async def _conversations_of(connection: Connection, run_name: str, cases: set[st
 
 
 def _reviews(**filters: Any) -> list[Review]:
-    return _REVIEWS.call(
-        lambda api: all_items(api.ListReviews, ListReviewsRequest(page_size=1000, **filters))
-    )
+    request = messages.ListReviewsRequest(page_size=1000, **pack_json(filters))
+    return _REVIEWS.all_items(lambda api: api.ListReviews, request)
 
 
-def _show(reviews: list[Review], destination: Destination | None) -> None:
+def _show(reviews: list[Review], output: Output) -> None:
     def cells(row: dict[str, Any]) -> dict[str, Any]:
         return {key: it or "" for key, it in row.items()} | {"why": ", ".join(row["reasons"])}
 
-    show_rows(map(review_object, reviews), _COLUMNS, destination, cells)
+    output.show_rows(map(review_object, reviews), _COLUMNS, cells)

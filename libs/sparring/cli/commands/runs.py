@@ -2,10 +2,10 @@ from datetime import datetime
 
 import click
 
-from sparring.cli.calls import Api, first_items
-from sparring.cli.destination import Destination
-from sparring.cli.output import json_output, write_rows
+from sparring.cli.calls import Api
+from sparring.cli.output import Output, json_output
 from sparring.cli.terminal import Terminal
+from sparring.sdk.paging import first_items
 from sparring.v1.run_service_pb2 import ListRunsRequest
 from sparring.v1.run_service_pb2_grpc import RunServiceStub
 from sparring_report.result_file import run_object
@@ -26,21 +26,15 @@ _PAGE_SIZE = 100
 @click.option("--since", type=click.DateTime(), help="Only those made after this local time.")
 @json_output
 def runs(
-    limit: int | None,
-    agent: str,
-    status: str | None,
-    baselines: bool,
-    since: datetime | None,
-    destination: Destination | None,
+    limit: int | None, agent: str, status: str | None, baselines: bool, since: datetime | None, output: Output
 ) -> None:
     """List runs, newest first."""
     request = ListRunsRequest(
         agent_id=agent, status=status, baselines_only=baselines, created_after=since and since.astimezone()
     )
-    found, _ = Api(RunServiceStub, ["orchestrator"]).call(
-        lambda it: first_items(it.ListRuns, request, limit, _PAGE_SIZE)
-    )
-    if destination is None:
-        print_runs(Terminal(), found)
+    runs = Api(RunServiceStub, ["orchestrator"])
+    found, _ = runs.call(lambda api: first_items(api.ListRuns, request, limit, _PAGE_SIZE))
+    if output.has_json:
+        output.write_rows(map(run_object, found))
     else:
-        write_rows(destination, map(run_object, found))
+        print_runs(Terminal(), found)

@@ -2,19 +2,11 @@ from typing import Any
 
 import click
 
-from sparring.cli.calls import Api, all_items
-from sparring.cli.destination import Destination
+from sparring.cli.calls import Api, is_local
 from sparring.cli.exits import Refused, Unfinished, say
-from sparring.cli.output import as_object, json_output, show_rows
+from sparring.cli.output import Output, as_object, json_output
 from sparring.cli.secret_input import from_input, from_variable
-from sparring.sdk.backend import server_address
-from sparring.v1.secret_service_pb2 import (
-    DeleteSecretRequest,
-    ListSecretChangesRequest,
-    ListSecretsRequest,
-    ReencryptSecretsRequest,
-    SetSecretRequest,
-)
+from sparring.v1 import secret_service_pb2 as messages
 from sparring.v1.secret_service_pb2_grpc import SecretServiceStub
 from sparring_runtime.text import pack
 
@@ -44,36 +36,36 @@ def set_secret(context: click.Context, name: str, hosts: tuple[str, ...], from_e
     if context.args or "=" in name:
         raise Refused("the value is never an argument, which others can see; pipe it in, or use --from-env")
     value = from_input("Value") if from_env is None else from_variable("--from-env", from_env)
-    request = SetSecretRequest(name=pack(name), value=pack(value), hosts=map(pack, hosts))
+    request = messages.SetSecretRequest(name=pack(name), value=pack(value), hosts=map(pack, hosts))
     stored = _SECRETS.call(lambda api: api.SetSecret(request))
     click.echo(f"Stored {stored.name} for {', '.join(stored.hosts)}.")
-    if not server_address():
+    if is_local():
         say("It is for runs on `sparring up` in this home; a local run reads its environment.")
 
 
 @secret.command("list")
 @json_output
-def list_secrets(destination: Destination | None) -> None:
+def list_secrets(output: Output) -> None:
     """List names, hosts and dates. Values are never shown."""
-    found = _SECRETS.call(lambda api: all_items(api.ListSecrets, ListSecretsRequest()))
-    show_rows(map(as_object, found), ("name", "hosts", "updated_at"), destination, _hosts)
+    found = _SECRETS.all_items(lambda api: api.ListSecrets, messages.ListSecretsRequest())
+    output.show_rows(map(as_object, found), ("name", "hosts", "updated_at"), _hosts)
 
 
 @secret.command()
 @click.argument("name")
 @json_output
-def history(name: str, destination: Destination | None) -> None:
+def history(name: str, output: Output) -> None:
     """Show who set or deleted a secret, and when."""
-    request = ListSecretChangesRequest(name=pack(name))
-    found = _SECRETS.call(lambda api: all_items(api.ListSecretChanges, request))
-    show_rows(map(as_object, found), ("time", "action", "actor", "hosts"), destination, _hosts)
+    request = messages.ListSecretChangesRequest(name=pack(name))
+    found = _SECRETS.all_items(lambda api: api.ListSecretChanges, request)
+    output.show_rows(map(as_object, found), ("time", "action", "actor", "hosts"), _hosts)
 
 
 @secret.command()
 @click.argument("name")
 def delete(name: str) -> None:
     """Delete a secret's value. Runs that still need it fail."""
-    _SECRETS.call(lambda api: api.DeleteSecret(DeleteSecretRequest(name=pack(name))))
+    _SECRETS.call(lambda api: api.DeleteSecret(messages.DeleteSecretRequest(name=pack(name))))
     click.echo(f"Deleted {name}.")
 
 
@@ -84,7 +76,7 @@ def rotate() -> None:
     On the local home, this covers every workspace and first replaces the generated key. To rotate a
     provider's key, set it again.
     """
-    done = _SECRETS.call(lambda api: api.ReencryptSecrets(ReencryptSecretsRequest()))
+    done = _SECRETS.call(lambda api: api.ReencryptSecrets(messages.ReencryptSecretsRequest()))
     click.echo(f"Secrets re-encrypted: {done.reencrypted_count}.")
     if done.unreadable_count:
         raise Unfinished(

@@ -1,10 +1,9 @@
 import click
 
-from sparring.cli.destination import Destination
-from sparring.cli.loop import run_async
-from sparring.cli.output import json_output
+from sparring.cli.calls import connect
+from sparring.cli.loop import blocking
+from sparring.cli.output import Output, json_output
 from sparring.cli.terminal import Terminal
-from sparring.sdk.backend import connect
 from sparring_report.tables import print_rows
 from sparring_runtime.text import dump_json
 
@@ -12,18 +11,15 @@ from sparring_runtime.text import dump_json
 @click.command()
 @click.argument("query")
 @json_output
-def sql(query: str, destination: Destination | None) -> None:
+@blocking
+async def sql(query: str, output: Output) -> None:
     """Run a read-only ClickHouse query over turns and scores."""
-    run_async(_query(query, destination))
-
-
-async def _query(query: str, destination: Destination | None) -> None:
     async with connect(["orchestrator", "analytics"]) as connection:
         rows = connection.query(query)
-        if destination is None:
+        if not output.has_json:
             print_rows(Terminal(), [row async for row in rows])
             return
-        with destination.open() as out:
+        with output.files["json"].open() as out:
             opening = b"[\n"
             async for row in rows:
                 out.write(opening + dump_json(row))

@@ -1,25 +1,19 @@
 import os
 from pathlib import Path
+from typing import Any
 
 import click
 
-from sparring.cli.calls import Api, all_items
-from sparring.cli.destination import Destination
+from sparring.cli.calls import Api
 from sparring.cli.exits import Refused, say
-from sparring.cli.output import as_object, json_output, print_json, write_rows
-from sparring.sdk.local_work import LocalWork
-from sparring.v1.subscription_service_pb2 import (
-    CreateSubscriptionRequest,
-    DeleteSubscriptionRequest,
-    GetSubscriptionRequest,
-    ListSubscriptionsRequest,
-    Subscription,
-)
+from sparring.cli.output import Output, as_object, json_output, print_json
+from sparring.sdk.backend import LocalWork
+from sparring.v1 import subscription_service_pb2 as messages
 from sparring.v1.subscription_service_pb2_grpc import SubscriptionServiceStub
 from sparring_runtime.events import accounts as nats_accounts
 from sparring_runtime.events.credentials import without_login
 from sparring_runtime.files import write_private
-from sparring_runtime.text import pack, readable
+from sparring_runtime.text import pack, pack_json, readable
 
 _SUBSCRIPTIONS = Api(SubscriptionServiceStub, ["gateway"])
 # An event or a job that is larger travels by reference.
@@ -36,25 +30,23 @@ def subscription() -> None:
 @click.option("--type", "event_type", default="", help="Only this event, such as VerdictReady.")
 @click.option("--run", "run_id", default="", help="Only this run's events.")
 @click.option("--from-beginning", is_flag=True, help="Start with the oldest event that the bus holds.")
-def create(name: str, event_type: str, run_id: str, from_beginning: bool) -> None:
+def create(**asked: Any) -> None:
     """Make a subscription, and print its credentials as JSON. They are not shown again."""
-    asked = Subscription(
-        name=pack(name), event_type=pack(event_type), run_id=pack(run_id), from_beginning=from_beginning
+    request = messages.CreateSubscriptionRequest(subscription=pack_json(asked))
+    services = ["gateway", "orchestrator"] if asked["run_id"] else ["gateway"]
+    made = Api(SubscriptionServiceStub, services, LocalWork()).call(
+        lambda api: api.CreateSubscription(request)
     )
-    on_the_bus = Api(
-        SubscriptionServiceStub, ["gateway", "orchestrator"] if run_id else ["gateway"], LocalWork()
-    )
-    made = on_the_bus.call(lambda api: api.CreateSubscription(CreateSubscriptionRequest(subscription=asked)))
     print_json(as_object(made.subscription) | as_object(made.access))
 
 
 @subscription.command("list")
 @json_output
-def list_subscriptions(destination: Destination | None) -> None:
+def list_subscriptions(output: Output) -> None:
     """List subscriptions, oldest first."""
-    found = _SUBSCRIPTIONS.call(lambda api: all_items(api.ListSubscriptions, ListSubscriptionsRequest()))
-    if destination:
-        write_rows(destination, map(as_object, found))
+    found = _SUBSCRIPTIONS.all_items(lambda api: api.ListSubscriptions, messages.ListSubscriptionsRequest())
+    if output.has_json:
+        output.write_rows(map(as_object, found))
     elif not found:
         click.echo("There are no subscriptions.")
     else:
@@ -66,7 +58,7 @@ def list_subscriptions(destination: Destination | None) -> None:
 @click.argument("subscription_id", metavar="ID")
 def show(subscription_id: str) -> None:
     """Print a subscription as JSON, without its credentials."""
-    request = GetSubscriptionRequest(subscription_id=pack(subscription_id))
+    request = messages.GetSubscriptionRequest(subscription_id=pack(subscription_id))
     print_json(as_object(_SUBSCRIPTIONS.call(lambda api: api.GetSubscription(request))))
 
 
@@ -74,7 +66,7 @@ def show(subscription_id: str) -> None:
 @click.argument("subscription_id", metavar="ID")
 def delete(subscription_id: str) -> None:
     """Delete a subscription, which cuts its subscribers off at once."""
-    request = DeleteSubscriptionRequest(subscription_id=pack(subscription_id))
+    request = messages.DeleteSubscriptionRequest(subscription_id=pack(subscription_id))
     Api(SubscriptionServiceStub, ["gateway"], LocalWork()).call(lambda api: api.DeleteSubscription(request))
     click.echo(f"Subscription {subscription_id} is deleted.")
 

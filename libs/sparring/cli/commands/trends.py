@@ -5,16 +5,16 @@ from typing import Any
 
 import click
 
-from sparring.cli.calls import Api, first_items
-from sparring.cli.destination import Destination
+from sparring.cli.calls import Api
 from sparring.cli.exits import Refused, say
-from sparring.cli.output import json_output, write_rows
+from sparring.cli.output import Output, json_output
 from sparring.cli.terminal import Terminal
+from sparring.sdk.paging import first_items
 from sparring.v1 import analytics_service_pb2 as api
 from sparring.v1.analytics_service_pb2_grpc import AnalyticsServiceStub
 from sparring_domain.suite.run_kinds import TREND_KINDS
 from sparring_report import trends_json, trends_terminal
-from sparring_runtime.text import pack
+from sparring_runtime.text import pack, pack_json
 
 _DIMENSIONS = ("agent", "version", "metric", "tag", "day", "run")
 _LISTED_BY_DEFAULT = 20
@@ -71,13 +71,11 @@ def trends(
     cause: str | None,
     failure_codes: bool,
     flaky: bool,
-    agent: str,
-    tag: str,
-    kind: str | None,
     since: str,
     until: str,
     limit: int | None,
-    destination: Destination | None,
+    output: Output,
+    **filters: str | None,
 ) -> None:
     """Show pass rates, scores, latency, cost and causes over many runs."""
     causes = causes or cause is not None
@@ -90,8 +88,8 @@ def trends(
     if since and until and until < since:
         raise Refused(f"--until {until} is before --since {since}")
 
-    wanted = api.TrendFilter(agent=pack(agent), tag=pack(tag), kind=kind, first_day=since, last_day=until)
-    if destination is None and (causes or failure_codes or flaky):
+    wanted = api.TrendFilter(first_day=since, last_day=until, **pack_json(filters))
+    if not output.has_json and (causes or failure_codes or flaky):
         limit = limit or _LISTED_BY_DEFAULT
     request: Any
     as_row: Any
@@ -111,8 +109,8 @@ def trends(
         as_row, show = trends_json.point_object, trends_terminal.print_trends
     analytics = Api(AnalyticsServiceStub, ["orchestrator", "analytics"])
     found, has_more = analytics.call(lambda stub: first_items(getattr(stub, method), request, limit))
-    if destination:
-        write_rows(destination, map(as_row, found))
+    if output.has_json:
+        output.write_rows(map(as_row, found))
     else:
         show(Terminal(), found)
     if has_more:

@@ -4,7 +4,7 @@ import socket
 import click
 
 from sparring.cli.exits import say
-from sparring.cli.loop import run_async
+from sparring.cli.loop import blocking
 from sparring.cli.serving import until_stopped
 from sparring_ops.embedded import embedded
 from sparring_runtime.hosting.settings import SERVICES
@@ -21,22 +21,14 @@ _USUAL_PORT = 7400
 @click.option(
     "--key", envvar="SPARRING_API_KEY", help="The local owner's API key. By default one kept in the home."
 )
-def up(port: int | None, key: str | None) -> None:
+@blocking
+async def up(port: int | None, key: str | None) -> None:
     """Run all services in the foreground, on this home."""
-    run_async(_up(port, key or None))
-
-
-async def _up(port: int | None, key: str | None) -> None:
-    async with (
-        embedded(SERVICES, say) as home,
-        home.hosting(
-            SERVICES, public_listen=f"127.0.0.1:{_default_port() if port is None else port}"
-        ) as host,
-    ):
+    async with embedded(SERVICES, say) as home, home.hosting(SERVICES, public_listen=_address(port)) as host:
         from sparring_gateway.service import gateway_of
 
         gateway = gateway_of(host)
-        sign_in_path, key = await gateway.access.local_owner(key)
+        sign_in_path, key = await gateway.access.local_owner(key or None)
         server = gateway.url if gateway.url.startswith("https:") else gateway.address
         say("Sparring is up. To sign in with a browser, and to send commands to it:")
         click.echo(f"{gateway.url}{sign_in_path}")
@@ -44,9 +36,10 @@ async def _up(port: int | None, key: str | None) -> None:
         await until_stopped(host)
 
 
-def _default_port() -> int:
-    try:
-        socket.create_server(("127.0.0.1", _USUAL_PORT)).close()
-    except OSError:
-        return 0
-    return _USUAL_PORT
+def _address(port: int | None) -> str:
+    if port is None:
+        try:
+            socket.create_server(("127.0.0.1", port := _USUAL_PORT)).close()
+        except OSError:
+            port = 0
+    return f"127.0.0.1:{port}"

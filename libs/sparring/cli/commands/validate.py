@@ -3,28 +3,24 @@ from pathlib import Path
 
 import click
 
-from sparring.cli.destination import Destination, inputs_at, write_array
+from sparring.cli.destination import inputs_at
 from sparring.cli.exits import say
-from sparring.cli.output import json_output
+from sparring.cli.output import Output, json_output
 from sparring.v1.suite_pb2 import Case
 from sparring_domain.kind_folders import find_folder
 from sparring_domain.suite import Models, canonical_case, load_cases, load_suite
 from sparring_domain.wording import counted, inert
-from sparring_runtime.text import dump_json
 
 
 @click.command()
 @click.argument("path", type=click.Path(path_type=Path))
 @json_output
-def validate(path: Path, destination: Destination | None) -> None:
+def validate(path: Path, output: Output) -> None:
     """Read a suite, a case file, a folder of them or a benchmark, and start nothing."""
     cases = _cases_at(path)
-    if destination:
-        destination.protect(inputs_at(path))
-        with destination.open() as out:
-            out.write(b'{"cases": ')
-            write_array(out, (dump_json(canonical_case(case)) for case in cases))
-            out.write(b"}\n")
+    if output.has_json:
+        output.protect(inputs_at(path))
+        output.write_rows(map(canonical_case, cases), before=b'{"cases": ', after=b"}")
     click.echo(f"{click.format_filename(path)} is valid: {counted(len(cases), 'case')}")
 
 

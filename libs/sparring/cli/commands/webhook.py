@@ -2,12 +2,11 @@ from typing import Any
 
 import click
 
-from sparring.cli.calls import Api
-from sparring.cli.destination import Destination
+from sparring.cli import flags
+from sparring.cli.calls import Api, is_local
 from sparring.cli.exits import Refused, Unfinished, say
-from sparring.cli.output import as_object, json_output, print_json, show_rows
+from sparring.cli.output import Output, as_object, json_output, print_json
 from sparring.cli.secret_input import from_input, from_variable
-from sparring.sdk.backend import server_address
 from sparring.v1 import webhook_service_pb2
 from sparring.v1.webhook_service_pb2_grpc import WebhookServiceStub
 from sparring_runtime.text import pack_json
@@ -34,41 +33,31 @@ def webhook() -> None:
 @webhook.command(context_settings=_TAKES_A_URL)
 @click.argument("name")
 @_event_option
-@click.option(
-    "--format", "body_format", type=click.Choice(["json", "slack"]), help="json, unless it is Slack's."
-)
+@click.option("--format", type=click.Choice(["json", "slack"]), help="json, unless it is Slack's.")
 @click.option(
     "--url", help="Others on this machine can see it here. Leave it out for a URL with a key in it."
 )
 @_from_env_option
-def create(
-    name: str, event_types: tuple[str, ...], body_format: str | None, url: str | None, from_env: str | None
-) -> None:
+def create(url: str | None, from_env: str | None, **fields: Any) -> None:
     """Make a webhook, and print it as JSON with its signing secret, which is not shown again.
 
     The URL comes from a hidden prompt, or from standard input. With no --event, it gets GateFailed and
     ProductionConversationFailed.
     """
     _refuse_extra_arguments()
-    asked = {
-        "name": name,
-        "url": _url(url, from_env),
-        "event_types": list(event_types),
-        "format": body_format,
-    }
-    made = _call("CreateWebhook", webhook=asked)
+    made = _call("CreateWebhook", webhook=fields | {"url": _url(url, from_env)})
     print_json(made["webhook"] | {"secret": made["secret"]})
-    if not server_address():
+    if is_local():
         say("Its events are sent while `sparring up` runs in this home, and wait for it up to 7 days.")
 
 
 @webhook.command("list")
 @json_output
-def list_webhooks(destination: Destination | None) -> None:
+def list_webhooks(output: Output) -> None:
     """List webhooks, oldest first. URLs and secrets are never shown."""
     rows = _call("ListWebhooks", page_size=_LARGEST_PAGE)["webhooks"]
     columns = ("id", "name", "host", "events", "state")
-    show_rows(rows, columns, destination, _webhook_cells, when_empty="There are no webhooks.")
+    output.show_rows(rows, columns, _webhook_cells, empty="There are no webhooks.")
 
 
 @webhook.command()
@@ -85,23 +74,14 @@ def show(webhook_id: str) -> None:
 @click.option("--url", help="A new URL, or - to take it from a hidden prompt or standard input.")
 @_from_env_option
 @click.option("--pause/--resume", "paused", default=None, help="Events during a pause are never sent.")
-def update(
-    webhook_id: str,
-    name: str | None,
-    event_types: tuple[str, ...],
-    url: str | None,
-    from_env: str | None,
-    paused: bool | None,
-) -> None:
+def update(webhook_id: str, url: str | None, from_env: str | None, **fields: Any) -> None:
     """Change a webhook. --event replaces its events."""
     _refuse_extra_arguments()
     url = None if url is None and from_env is None else _url(url, from_env)
-    given = {"name": name, "event_types": list(event_types) or None, "url": url, "paused": paused}
-    if not (changes := {field: it for field, it in given.items() if it is not None}):
+    if not (changes := {field: it for field, it in (fields | {"url": url}).items() if it not in (None, ())}):
         raise Refused("name what to change: --name, --event, --url, --from-env, --pause or --resume")
-    print_json(
-        _call("UpdateWebhook", webhook={"id": webhook_id, **changes}, update_mask={"paths": list(changes)})
-    )
+    mask = {"paths": list(changes)}
+    print_json(_call("UpdateWebhook", webhook={"id": webhook_id, **changes}, update_mask=mask))
 
 
 @webhook.command()
@@ -132,15 +112,13 @@ def test(webhook_id: str) -> None:
 @webhook.command()
 @_id_argument
 @click.option("--status", type=click.Choice(["pending", "delivered", "failed"]), help="Only these.")
-@click.option(
-    "--limit", type=click.IntRange(1, _LARGEST_PAGE), default=50, show_default=True, help="How many."
-)
+@flags.limit(type=click.IntRange(1, _LARGEST_PAGE), default=50, help="How many.")
 @json_output
-def deliveries(webhook_id: str, status: str | None, limit: int, destination: Destination | None) -> None:
+def deliveries(webhook_id: str, status: str | None, limit: int, output: Output) -> None:
     """Show a webhook's delivery log, newest first."""
     rows = _call("ListWebhookDeliveries", webhook_id=webhook_id, status=status, page_size=limit)["deliveries"]
     columns = ("id", "time", "event", "status", "attempts", "last")
-    show_rows(rows, columns, destination, _delivery_cells, when_empty="There are no deliveries.")
+    output.show_rows(rows, columns, _delivery_cells, empty="There are no deliveries.")
 
 
 @webhook.command()

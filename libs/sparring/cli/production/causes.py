@@ -1,13 +1,13 @@
 """Why an agent fails in production."""
 
 import shlex
-from datetime import datetime
+from typing import Any
 
 import click
 
-from sparring.cli.destination import Destination
-from sparring.cli.output import json_output, write_json
-from sparring.cli.production.calls import PRODUCTION, parse_time
+from sparring.cli import flags
+from sparring.cli.output import Output, json_output
+from sparring.cli.production.calls import PRODUCTION, origin_filters
 from sparring.v1.production_service_pb2 import ListProductionCausesRequest, ListProductionCausesResponse
 from sparring_domain.wording import counted
 from sparring_runtime.text import pack
@@ -15,42 +15,23 @@ from sparring_runtime.text import pack
 
 @click.command()
 @click.argument("agent", metavar="AGENT")
-@click.option("--version", type=click.IntRange(1, 2**31 - 1), help="Only this version of the agent.")
 @click.option(
-    "--source", type=click.Choice(["chat", "opentelemetry", "langfuse"]), help="Only those from here."
+    "--version", "agent_version", type=click.IntRange(1, 2**31 - 1), help="Only this version of the agent."
 )
-@click.option("--since", callback=parse_time, metavar="TIME", help="Begun after this: 2026-01-31, 2h or 7d.")
-@click.option(
-    "--limit",
-    type=click.IntRange(1),
-    default=10,
-    show_default=True,
-    help="How many causes to print. --json has them all.",
-)
+@origin_filters
+@flags.limit(default=10, help="How many causes to print. --json has them all.")
 @json_output
-def explain(
-    agent: str,
-    version: int | None,
-    source: str | None,
-    since: datetime | None,
-    limit: int,
-    destination: Destination | None,
-) -> None:
+def explain(agent: str, limit: int, output: Output, **wanted: Any) -> None:
     """Say why an agent's judged conversations failed, from the newest 2,000. Calls no model."""
     from sparring_report.causes import cause_object
 
-    request = ListProductionCausesRequest(
-        agent_id=pack(agent), agent_version=version, source=source, started_after=since
-    )
+    request = ListProductionCausesRequest(agent_id=pack(agent), **wanted)
     found = PRODUCTION.call(lambda api: api.ListProductionCauses(request))
-    if destination:
-        counts = {
-            it: getattr(found, it) for it in ("passed_count", "failed_count", "error_count", "has_more")
-        }
+    if output.has_json:
+        counts = ("passed_count", "failed_count", "error_count", "has_more")
         causes = [cause_object(it) for it in found.explanation.causes]
-        write_json(
-            destination, counts | {"causes": causes, "grouped_by": found.explanation.grouped_by or None}
-        )
+        explained = {"causes": causes, "grouped_by": found.explanation.grouped_by or None}
+        output.write_json({name: getattr(found, name) for name in counts} | explained)
     else:
         _print(pack(agent), found, limit)
 
@@ -61,15 +42,9 @@ def _print(agent: str, found: ListProductionCausesResponse, limit: int) -> None:
     from sparring_report.terminal import write
 
     console, causes = Terminal(), found.explanation.causes
-    tally = (
-        f"{found.passed_count:,} passed, {found.failed_count:,} failed, {counted(found.error_count, 'error')}"
-    )
-    write(
-        console,
-        (f"{agent} in production", "bold"),
-        f": {tally}",
-        "; older ones are left out" * found.has_more,
-    )
+    errors, rest = counted(found.error_count, "error"), "; older ones are left out" * found.has_more
+    tally = f": {found.passed_count:,} passed, {found.failed_count:,} failed, {errors}"
+    write(console, (f"{agent} in production", "bold"), tally, rest)
     write(console)
     if not causes:
         judge = f"`sparring production judge --agent {shlex.quote(agent)}` gives verdicts."

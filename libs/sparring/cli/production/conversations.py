@@ -1,38 +1,28 @@
 """Listing, reading, judging, drafting from and erasing production conversations."""
 
 from collections.abc import Sequence
-from datetime import datetime
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
-from sparring.cli.calls import Api, all_items, first_items
-from sparring.cli.destination import Destination
+from sparring.cli import flags
+from sparring.cli.calls import Api, connect
 from sparring.cli.exits import UNFINISHED, Refused, say
-from sparring.cli.output import as_object, json_output, show_rows, write_json, write_rows
-from sparring.cli.production.calls import PRODUCTION, parse_time
+from sparring.cli.loop import blocking
+from sparring.cli.output import Output, as_object, json_output
+from sparring.cli.production.calls import PRODUCTION, origin_filters
+from sparring.sdk.backend import LocalWork
 from sparring.sdk.connection import Connection
-from sparring.sdk.local_work import LocalWork
+from sparring.sdk.paging import all_items, first_items
+from sparring.v1 import production_service_pb2 as messages
 from sparring.v1.agent_service_pb2 import ListAgentsRequest
 from sparring.v1.agent_service_pb2_grpc import AgentServiceStub
-from sparring.v1.production_service_pb2 import (
-    DraftProductionCaseRequest,
-    EraseProductionConversationRequest,
-    GetProductionConversationRequest,
-    JudgeProductionConversationsRequest,
-    ListProductionConversationsRequest,
-    ProductionConversation,
-)
 from sparring.v1.production_service_pb2_grpc import ProductionServiceStub
 from sparring.v1.run_pb2 import Result
 from sparring_domain.statuses import ResultStatus
 from sparring_domain.wording import inert, shorten
 from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN
 from sparring_runtime.text import pack
-
-if TYPE_CHECKING:
-    from sparring.v1.production_service_pb2_grpc import ProductionServiceAsyncStub
-
 
 _FAILED = 1
 _CONCURRENCY = 4
@@ -45,40 +35,33 @@ _conversation = click.argument("conversation", metavar="CONVERSATION")
 @click.option(
     "--status", type=click.Choice(["failed", "error", "passed", "judging", "unjudged"]), help="Only these."
 )
-@click.option(
-    "--source", type=click.Choice(["chat", "opentelemetry", "langfuse"]), help="Only those from here."
-)
-@click.option("--since", callback=parse_time, metavar="TIME", help="Begun after this: 2026-01-31, 2h or 7d.")
+@origin_filters
 @click.option("--cause", "cause_id", default="", metavar="ID", help="Only those with this cause of --agent.")
 @click.option("--newest", is_flag=True, help="Newest first, whatever their status.")
-@click.option("--limit", type=click.IntRange(1), default=20, show_default=True, help="How many to list.")
+@flags.limit(default=20, help="How many to list.")
 @json_output
-def list_conversations(
-    since: datetime | None, newest: bool, limit: int, destination: Destination | None, **wanted: Any
-) -> None:
+@blocking
+async def list_conversations(agent: str, newest: bool, limit: int, output: Output, **wanted: Any) -> None:
     """List conversations, the failed ones first."""
-    request = ListProductionConversationsRequest(
-        agent_id=pack(wanted.pop("agent")), started_after=since, failed_first=not newest, **wanted
+    request = messages.ListProductionConversationsRequest(
+        agent_id=pack(agent), failed_first=not newest, **wanted
     )
-
-    async def work(api: "ProductionServiceAsyncStub", connection: Connection) -> bool:
+    async with PRODUCTION.connect() as (api, connection):
         found, has_more = await first_items(api.ListProductionConversations, request, limit, largest_page=200)
-        await _tabulate(connection, found, destination)
-        return has_more
-
-    if PRODUCTION.run(work) and not destination:
+        await _tabulate(connection, found, output)
+    if has_more and not output.has_json:
         say("There are more; raise --limit.")
 
 
 @click.command()
 @_conversation
 @json_output
-def show(conversation: str, destination: Destination | None) -> None:
+def show(conversation: str, output: Output) -> None:
     """Print a conversation with its verdict. CONVERSATION is an id, its beginning, or "latest"."""
-    request = GetProductionConversationRequest(production_conversation_id=pack(conversation))
+    request = messages.GetProductionConversationRequest(production_conversation_id=pack(conversation))
     found = PRODUCTION.call(lambda api: api.GetProductionConversation(request))
-    if destination:
-        write_json(destination, as_object(found))
+    if output.has_json:
+        output.write_json(as_object(found))
     else:
         _print(found)
 
@@ -89,26 +72,23 @@ def show(conversation: str, destination: Destination | None) -> None:
     "--agent", default="", help="Judge this agent's newest 100 with no verdict, or an outdated one."
 )
 @json_output
-def judge(conversations: tuple[str, ...], agent: str, destination: Destination | None) -> int:
+@blocking
+async def judge(conversations: tuple[str, ...], agent: str, output: Output) -> int:
     """Judge conversations now, by their agent's monitor. Exits with 1 if one failed, and 3 if unfinished."""
     if bool(conversations) == bool(agent):
         raise Refused('name conversations, such as "latest", or else give --agent')
-    request = JudgeProductionConversationsRequest(
+    request = messages.JudgeProductionConversationsRequest(
         production_conversation_ids=map(pack, conversations), agent_id=pack(agent)
     )
-
-    async def work(api: "ProductionServiceAsyncStub", connection: Connection) -> tuple[set[str], bool]:
-        judged = await api.JudgeProductionConversations(request)
-        await _tabulate(connection, judged.conversations, destination)
-        return {it.status for it in judged.conversations}, judged.has_more
-
-    judging = Api(ProductionServiceStub, [*SERVICES_OF_A_RUN, "channels"], LocalWork(_CONCURRENCY))
-    statuses, has_more = judging.run(work)
-    if has_more:
+    async with connect([*SERVICES_OF_A_RUN, "channels"], LocalWork(_CONCURRENCY)) as connection:
+        judged = await ProductionServiceStub(connection.channel).JudgeProductionConversations(request)
+        await _tabulate(connection, judged.conversations, output)
+    statuses = {it.status for it in judged.conversations}
+    if judged.has_more:
         say("More conversations have no verdict yet; run this again.")
     if statuses - {ResultStatus.PASSED, ResultStatus.FAILED}:
         return UNFINISHED
-    return _FAILED if ResultStatus.FAILED in statuses else UNFINISHED * has_more
+    return _FAILED if ResultStatus.FAILED in statuses else UNFINISHED * judged.has_more
 
 
 @click.command()
@@ -128,7 +108,7 @@ def draft(
     from sparring_domain.suite.writing import case_list
 
     file = None if path is None else CaseFile(path, _HEADING)
-    request = DraftProductionCaseRequest(
+    request = messages.DraftProductionCaseRequest(
         production_conversation_id=pack(conversation),
         name=pack(name),
         collection=pack(collection or ""),
@@ -167,17 +147,17 @@ def erase(conversation: str, yes: bool) -> None:
     """Delete what was said in a conversation that came from traces, and in its judged copies."""
     if not yes:
         raise Refused("nothing was erased; it cannot be undone, so pass --yes")
-    request = EraseProductionConversationRequest(production_conversation_id=pack(conversation))
+    request = messages.EraseProductionConversationRequest(production_conversation_id=pack(conversation))
     erasing = Api(ProductionServiceStub, [*SERVICES_OF_A_RUN, "channels", "analytics"])
     erasing.call(lambda api: api.EraseProductionConversation(request))
     click.echo("Erased the conversation. Its status and scores stay.")
 
 
 async def _tabulate(
-    connection: Connection, conversations: Sequence[ProductionConversation], destination: Destination | None
+    connection: Connection, conversations: Sequence[messages.ProductionConversation], output: Output
 ) -> None:
-    if destination:
-        return write_rows(destination, map(as_object, conversations))
+    if output.has_json:
+        return output.write_rows(map(as_object, conversations))
     if not conversations:
         return say("No such conversations. They come from `sparring chat`, channels, spans and Langfuse.")
     agents = await all_items(AgentServiceStub(connection.channel).ListAgents, ListAgentsRequest())
@@ -193,10 +173,10 @@ async def _tabulate(
         }
         for it in conversations
     ]
-    return show_rows(rows, list(rows[0]), None)
+    return output.show_rows(rows, list(rows[0]))
 
 
-def _print(found: ProductionConversation) -> None:
+def _print(found: messages.ProductionConversation) -> None:
     from sparring.cli.terminal import Terminal
     from sparring_report.conversation import print_conversation
 

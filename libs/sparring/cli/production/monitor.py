@@ -1,13 +1,14 @@
 """Shows and sets how an agent's production conversations are judged."""
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from sparring.cli.destination import Destination
 from sparring.cli.exits import Refused, say
-from sparring.cli.output import as_object, json_output, write_json
+from sparring.cli.loop import blocking
+from sparring.cli.output import Output, as_object, json_output
 from sparring.cli.production.calls import PRODUCTION
 from sparring.sdk.connection import Connection
 from sparring.v1.production_service_pb2 import GetMonitorRequest, Monitor, SetMonitorRequest
@@ -16,8 +17,9 @@ from sparring_domain.wording import dollars, inert
 from sparring_runtime.text import json_text, pack
 
 if TYPE_CHECKING:
-    from sparring.v1.production_service_pb2_grpc import ProductionServiceAsyncStub
     from sparring_domain.suite import Suite
+
+_texts_option = partial(click.option, multiple=True, metavar="TEXT")
 
 
 @click.command()
@@ -26,22 +28,10 @@ if TYPE_CHECKING:
     "--sample", "sample_rate", type=click.FloatRange(0, 1), help="The share to judge as it arrives."
 )
 @click.option("--judge", "model", metavar="MODEL", help="The judge's model.")
-@click.option(
-    "--outcome", "outcomes", multiple=True, metavar="TEXT", help="Adds what must hold. May be repeated."
-)
-@click.option(
-    "--never-say",
-    "banned",
-    multiple=True,
-    metavar="TEXT",
-    help="Adds words that no reply may hold. May be repeated.",
-)
-@click.option(
-    "--remove",
-    "removed",
-    multiple=True,
-    metavar="TEXT",
-    help="Removes the outcome, check or call with this text. May be repeated.",
+@_texts_option("--outcome", "outcomes", help="Adds what must hold. May be repeated.")
+@_texts_option("--never-say", "banned", help="Adds words that no reply may hold. May be repeated.")
+@_texts_option(
+    "--remove", "removed", help="Removes the outcome, check or call with this text. May be repeated."
 )
 @click.option("--no-judge", is_flag=True, help="Removes the judge.")
 @click.option(
@@ -62,7 +52,8 @@ if TYPE_CHECKING:
     help="The wait for more spans.",
 )
 @json_output
-def monitor(
+@blocking
+async def monitor(
     agent: str,
     model: str | None,
     outcomes: tuple[str, ...],
@@ -70,7 +61,7 @@ def monitor(
     removed: tuple[str, ...],
     no_judge: bool,
     path: Path | None,
-    destination: Destination | None,
+    output: Output,
     **limits: Any,
 ) -> None:
     """Show or change how an agent's conversations are judged. What is not given stays as it is."""
@@ -78,32 +69,27 @@ def monitor(
         raise Refused("give --judge or --no-judge, not both")
     suite = _suite(path) if path else None
     changes = {name: value for name, value in limits.items() if value is not None}
-
-    async def work(api: "ProductionServiceAsyncStub", connection: Connection) -> Monitor:
-        found = await api.GetMonitor(GetMonitorRequest(agent_id=pack(agent)))
-        if not (suite or model or outcomes or banned or removed or no_judge or changes):
-            return found
-        before = _rules(found)
-        found.sample_rate = found.sample_rate if found.etag else 1
-        if suite:
-            await _apply_suite(connection, suite, found)
-        for name, value in changes.items():
-            setattr(found, name, value)
-        if model:
-            _change_model(found.judge.model, pack(model))
-        if no_judge:
-            found.ClearField("judge")
-        _remove(found.rubric, [pack(it) for it in removed])
-        _add(found.rubric, [pack(it) for it in outcomes], [pack(it) for it in banned])
-        saved = await api.SetMonitor(SetMonitorRequest(monitor=found))
-        for label, text in before:
-            if (label, text) not in _rules(saved):
-                say(f"removed: {label.lower()} {inert(text)}")
-        return saved
-
-    current = PRODUCTION.run(work)
-    if destination:
-        write_json(destination, as_object(current))
+    async with PRODUCTION.connect() as (api, connection):
+        current = await api.GetMonitor(GetMonitorRequest(agent_id=pack(agent)))
+        if suite or model or outcomes or banned or removed or no_judge or changes:
+            before = _rules(current)
+            current.sample_rate = current.sample_rate if current.etag else 1
+            if suite:
+                await _apply_suite(connection, suite, current)
+            for name, value in changes.items():
+                setattr(current, name, value)
+            if model:
+                _change_model(current.judge.model, pack(model))
+            if no_judge:
+                current.ClearField("judge")
+            _remove(current.rubric, [pack(it) for it in removed])
+            _add(current.rubric, [pack(it) for it in outcomes], [pack(it) for it in banned])
+            current = await api.SetMonitor(SetMonitorRequest(monitor=current))
+            for label, text in before:
+                if (label, text) not in _rules(current):
+                    say(f"removed: {label.lower()} {inert(text)}")
+    if output.has_json:
+        output.write_json(as_object(current))
     else:
         _print(agent, current)
 
@@ -153,13 +139,17 @@ def _suite(path: Path) -> "Suite":
 
 
 async def _apply_suite(connection: Connection, suite: "Suite", found: Monitor) -> None:
+    from sparring.sdk.suite_keys import store_suite_keys
+
     config = RunConfig(judge=suite.config.judge if suite.config.HasField("judge") else None)
     if b"${SPARRING_INLINE_" in config.SerializeToString():
         if connection.is_local:
             raise Refused(
                 "the judge's key is written in the suite, which a monitor outlives; write it as ${NAME}"
             )
-        config = await connection.store_keys(config, suite.secrets, calls_agent=False, prefix="MONITOR")
+        config = await store_suite_keys(
+            connection.channel, config, suite.secrets, calls_agent=False, prefix="MONITOR"
+        )
     if config.HasField("judge"):
         found.judge.CopyFrom(config.judge)
     for case in suite.cases:
@@ -182,14 +172,12 @@ def _print(agent: str, found: Monitor) -> None:
         click.echo(f"{agent} has no monitor. Give it one with --judge, --never-say or --suite.")
         return
     most = f" of {dollars(found.daily_cost_limit_usd)}" * found.HasField("daily_cost_limit_usd")
-    spent = (
-        f"{found.judged_count:,} of {found.daily_limit:,} conversations, {dollars(found.cost_nano_usd / 1e9)}"
-    )
+    judged = f"{found.judged_count:,} of {found.daily_limit:,} conversations"
     lines = [
         ("Sample", f"{found.sample_rate * 100:g}% of {agent}'s conversations, while a server runs"),
         ("Judge", found.judge.model.model or "none"),
         *_rules(found),
-        ("Last 24 h", spent + most),
+        ("Last 24 h", f"{judged}, {dollars(found.cost_nano_usd / 1e9)}{most}"),
     ]
     for label, text in lines:
         click.echo(f"{label:<10} {inert(text)}")

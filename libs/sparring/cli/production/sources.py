@@ -2,25 +2,20 @@
 
 from datetime import datetime
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 import grpc
 
 from sparring.cli.calls import Api
 from sparring.cli.exits import UNFINISHED, Refused, say
-from sparring.cli.production.calls import PRODUCTION, parse_time
+from sparring.cli.loop import blocking
+from sparring.cli.production.calls import PRODUCTION, since_option
 from sparring.cli.production.span_files import exports_in
-from sparring.v1.agent_service_pb2 import AgentEntry, GetAgentRequest, TraceSource, UpdateAgentRequest
+from sparring.v1.agent_service_pb2 import GetAgentRequest, TraceSource, UpdateAgentRequest
 from sparring.v1.agent_service_pb2_grpc import AgentServiceStub
 from sparring.v1.production_service_pb2 import FetchLangfuseRequest, ImportSpansRequest, ImportSpansResponse
 from sparring_domain.wording import counted, inert
 from sparring_runtime.text import pack
-
-if TYPE_CHECKING:
-    from sparring.v1.agent_service_pb2_grpc import AgentServiceAsyncStub
-    from sparring.v1.production_service_pb2_grpc import ProductionServiceAsyncStub
-
 
 _MOST_PROBLEMS = 20
 
@@ -29,15 +24,15 @@ _MOST_PROBLEMS = 20
 @click.argument("paths", metavar="FILE...", nargs=-1, required=True, type=click.Path(path_type=Path))
 @click.option("--agent", default="", help="Take all of it as this agent's, whatever the spans say.")
 @click.option("--logs", is_flag=True, help="Protobuf files hold log records. JSON says so itself.")
-def import_spans(paths: tuple[Path, ...], agent: str, logs: bool) -> int:
+@blocking
+async def import_spans(paths: tuple[Path, ...], agent: str, logs: bool) -> int:
     """Take conversations from files of OTLP spans and log records. Exits with 3 if some were rejected."""
     for path in paths:
         if next(exports_in(path), None) is None:
             raise Refused(f"{path}: it is empty")
     settings = {"agent_id": pack(agent), "signal": "logs" if logs else "traces"}
-
-    async def work(api: "ProductionServiceAsyncStub") -> list[ImportSpansResponse]:
-        responses, unread = [], []
+    responses, unread = [], []
+    async with PRODUCTION.connect() as (api, _):
         for export in (it for path in paths for it in exports_in(path)):
             request = ImportSpansRequest(data=export.data, format=export.format, **settings)
             try:
@@ -46,18 +41,15 @@ def import_spans(paths: tuple[Path, ...], agent: str, logs: bool) -> int:
                 if not (cause := error.details() or "").startswith("data: "):
                     raise
                 unread.append(pack(f"{export.place}: {cause.removeprefix('data: ')}"))
-        if not responses:
-            raise Refused("\n".join(unread[:_MOST_PROBLEMS]))
-        return [*responses, ImportSpansResponse(rejected_count=len(unread), problems=unread)]
-
-    return _report(PRODUCTION.call(work), "spans and log records")
+    if not responses:
+        raise Refused("\n".join(unread[:_MOST_PROBLEMS]))
+    responses.append(ImportSpansResponse(rejected_count=len(unread), problems=unread))
+    return _report(responses, "spans and log records")
 
 
 @click.command()
 @click.argument("agent")
-@click.option(
-    "--since", callback=parse_time, metavar="TIME", help="By default where the last fetch ended, or 1d."
-)
+@since_option(help="By default where the last fetch ended, or 1d.")
 def fetch(agent: str, since: datetime | None) -> int:
     """Take an agent's conversations from Langfuse now. Exits with 3 if some were rejected."""
     request = FetchLangfuseRequest(agent_id=pack(agent), since=since)
@@ -70,23 +62,20 @@ def fetch(agent: str, since: datetime | None) -> int:
 @click.option("--url", default="", help="Langfuse's address. By default https://cloud.langfuse.com.")
 @click.option("--keys", default="", metavar="PREFIX", help="Use PREFIX_PUBLIC_KEY and PREFIX_SECRET_KEY.")
 @click.option("--service", default="", metavar="NAME", help="The spans' service.name, if it is not the slug.")
-def source(agent: str, provider: str, url: str, keys: str, service: str) -> None:
+@blocking
+async def source(agent: str, provider: str, url: str, keys: str, service: str) -> None:
     """Say where an agent's traces live. For the same provider, what is not given stays as it is."""
     if ((url or keys) and provider != "langfuse") or (service and provider != "opentelemetry"):
         raise Refused("--url and --keys are for langfuse, and --service is for opentelemetry")
     if keys and not (keys.isascii() and keys.isidentifier()):
         raise Refused(f'--keys is "{keys}"; give the beginning of the secrets\' names, such as LANGFUSE')
     traces = TraceSource(provider=provider, url=pack(url), project=pack(service), secret_prefix=keys)
-
-    async def work(api: "AgentServiceAsyncStub") -> AgentEntry:
+    async with Api(AgentServiceStub, ["resource"]).connect() as (api, _):
         entry = await api.GetAgent(GetAgentRequest(agent_id=pack(agent)))
         if entry.traces.provider != provider:
             entry.traces.Clear()
         entry.traces.MergeFrom(TraceSource() if provider == "none" else traces)
         await api.UpdateAgent(UpdateAgentRequest(agent=entry, update_mask={"paths": ["traces"]}))
-        return entry
-
-    entry = Api(AgentServiceStub, ["resource"]).call(work)
     slug, prefix = entry.slug, entry.traces.secret_prefix or "LANGFUSE"
     if provider == "langfuse":
         click.echo(f"A server polls Langfuse for {slug}, with {prefix}_PUBLIC_KEY and {prefix}_SECRET_KEY.")

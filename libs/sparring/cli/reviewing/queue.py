@@ -1,21 +1,16 @@
 """Works the queue of pending reviews, one conversation at a time."""
 
 from collections import Counter
+from functools import partial
 from typing import TYPE_CHECKING
 
 import grpc
 from rich.console import Console
 
-from sparring.cli.calls import all_items
 from sparring.cli.reviewing.keyboard import Keyboard
+from sparring.sdk.paging import all_items
+from sparring.v1 import review_service_pb2 as messages
 from sparring.v1.review_pb2 import Review
-from sparring.v1.review_service_pb2 import (
-    DecideReviewRequest,
-    GetReviewRequest,
-    GetReviewResponse,
-    GetReviewSummaryRequest,
-    ListReviewsRequest,
-)
 from sparring.v1.run_pb2 import Result
 from sparring_domain.wording import counted, title
 from sparring_report.conversation import print_conversation, print_transcript
@@ -51,56 +46,48 @@ class ReviewQueue:
         self._api = api
         self._shows_verdicts = shows_verdicts
         self._console = Console()
+        self._write = partial(write, self._console)
         self._keyboard = Keyboard()
         self._decided: dict[str, str] = {}
         self._notes: dict[str, str] = {}
 
     async def work(self, run_name: str) -> None:
-        pending = ListReviewsRequest(run_id=run_name, statuses=["pending"], page_size=1000)
+        pending = messages.ListReviewsRequest(run_id=run_name, statuses=["pending"], page_size=1000)
         queue = await all_items(self._api.ListReviews, pending)
         if not queue:
-            write(
-                self._console, "Nothing is pending. To draw a sample: sparring review sample RUN --count 30"
-            )
+            self._write("Nothing is pending. To draw a sample: sparring review sample RUN --count 30")
             return
         # Ids are hashes, so a sample that is left half done is still a random one.
         queue.sort(key=lambda it: it.conversation.conversation_id)
         with self._keyboard.single_keys():
             await self._review_all([it.conversation.conversation_id for it in queue])
         tally = "".join(f", {count:,} {status}" for status, count in Counter(self._decided.values()).items())
-        write(self._console, f"\nDecided {len(self._decided):,} of {counted(len(queue), 'review')}{tally}.")
+        self._write(f"\nDecided {len(self._decided):,} of {counted(len(queue), 'review')}{tally}.")
         if len(runs := {it.conversation.run_id for it in queue}) == 1:
-            request = GetReviewSummaryRequest(run_id=runs.pop())
+            request = messages.GetReviewSummaryRequest(run_id=runs.pop())
             print_review_summary(self._console, await self._api.GetReviewSummary(request))
 
     async def _review_all(self, names: list[str]) -> None:
         index, seen = 0, set[str]()
         while index < len(names):
             name = names[index]
-            found = await self._api.GetReview(GetReviewRequest(conversation_id=name))
+            found = await self._api.GetReview(messages.GetReviewRequest(conversation_id=name))
             if found.review.status != "pending" and name not in seen:
                 # Someone else has got to it first.
                 del names[index]
                 continue
             seen.add(name)
-            write(
-                self._console,
-                (
-                    f"\n--- {index + 1:,} of {len(names):,}, run {found.review.conversation.run_id} ---",
-                    "bold",
-                ),
-            )
+            run_id = found.review.conversation.run_id
+            self._write((f"\n--- {index + 1:,} of {len(names):,}, run {run_id} ---", "bold"))
             if (move := await self._review(found)) is None:
                 return
             index = max(0, index + move)
 
-    async def _review(self, found: GetReviewResponse) -> int | None:
+    async def _review(self, found: messages.GetReviewResponse) -> int | None:
         """How far to move in the queue, or None to quit."""
         review, result, name = found.review, found.result, found.review.conversation.conversation_id
         if not result.HasField("verdict"):
-            write(
-                self._console, (f"Skipped {title(result)}: its run has not taken in the verdict.", "yellow")
-            )
+            self._write((f"Skipped {title(result)}: its run has not taken in the verdict.", "yellow"))
             return 1
         # Seeing the verdict first would sway the reviewer, and flatter the judge in the estimate.
         is_blind = "sampled" in review.reasons and not (self._shows_verdicts or review.decisions)
@@ -109,7 +96,7 @@ class ReviewQueue:
         else:
             self._show_whole(review, result)
         if name in self._notes:
-            write(self._console, ("Your note ", "bold"), self._notes[name], hang=10)
+            self._write(("Your note ", "bold"), self._notes[name], hang=10)
         note = self._notes.get(name, review.decisions[-1].note if review.decisions else "")
         while True:
             match key := await self._ask(is_blind):
@@ -128,40 +115,39 @@ class ReviewQueue:
     async def _ask(self, is_blind: bool) -> str:
         keys = {key: words for key, words in _KEYS.items() if key != "j" or is_blind}
         self._keyboard.discard_input()
-        write(
-            self._console,
-            *(it for key, words in keys.items() for it in ((f"[{key}]", "bold cyan"), f" {words}  ")),
-        )
+        self._write(*(it for key, words in keys.items() for it in ((f"[{key}]", "bold cyan"), f" {words}  ")))
         while (key := (await self._keyboard.key()).lower()) and key not in keys:
             pass
         return key
 
     async def _decide(self, review: Review, decision: str, note: str) -> int:
         name = review.conversation.conversation_id
-        request = DecideReviewRequest(conversation_id=name, decision=decision, note=note, etag=review.etag)
+        request = messages.DecideReviewRequest(
+            conversation_id=name, decision=decision, note=note, etag=review.etag
+        )
         try:
             decided = await self._api.DecideReview(request)
         except grpc.aio.AioRpcError as error:
             if error.code() not in _RECOVERABLE:
                 raise
-            write(self._console, (f"Not recorded: {error.details()}", "yellow"))
+            self._write((f"Not recorded: {error.details()}", "yellow"))
             return int(error.code() == grpc.StatusCode.FAILED_PRECONDITION)
         self._decided[name] = decided.status
-        write(self._console, (decision_in_words(decided), "green"))
+        self._write((decision_in_words(decided), "green"))
         return 1
 
-    def _show_blind(self, found: GetReviewResponse) -> None:
+    def _show_blind(self, found: messages.GetReviewResponse) -> None:
         result = found.result
-        write(self._console, (title(result), "bold"), ("  drawn at random; the verdict is hidden\n", "dim"))
+        self._write((title(result), "bold"), ("  drawn at random; the verdict is hidden\n", "dim"))
         print_transcript(self._console, result.transcript)
-        write(self._console)
+        self._write()
         for part in found.background:
-            write(self._console, (part.title, "bold"))
+            self._write((part.title, "bold"))
             for line in part.lines:
-                write(self._console, line, indent=2, hang=2)
+                self._write(line, indent=2, hang=2)
 
     def _show_whole(self, review: Review, result: Result) -> None:
         print_conversation(self._console, result)
-        write(self._console, (f"In review as: {', '.join(review.reasons).replace('_', ' ')}", "dim"))
+        self._write((f"In review as: {', '.join(review.reasons).replace('_', ' ')}", "dim"))
         for it in review.decisions:
-            write(self._console, (f"{it.status} by {it.reviewer}{it.note and ': '}{it.note}", "yellow"))
+            self._write((f"{it.status} by {it.reviewer}{it.note and ': '}{it.note}", "yellow"))

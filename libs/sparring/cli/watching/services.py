@@ -5,16 +5,14 @@ import os
 from collections.abc import Mapping
 from contextlib import AsyncExitStack
 
-from sparring.errors import BadInput
-from sparring.sdk.backend import Backend
+from sparring.sdk.backend import Backend, LocalWork, wait_until_loaded
 from sparring.sdk.connection import Connection
-from sparring.sdk.local_work import LocalWork, check_local_setup
+from sparring.sdk.local_setup import check_local_setup
 from sparring.sdk.plans import RunPlan
 from sparring_providers.models.secrets import Secrets
 from sparring_providers.user_code.runner import Runner
 from sparring_providers.user_code.supervisor import OnOpened
 from sparring_providers.user_code.warm_processes import WarmProcesses
-from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN
 
 
 class KeptServices:
@@ -40,8 +38,7 @@ class KeptServices:
         check_local_setup(
             plan.label, plan.config, plan.cases, plan.secrets, calls_agent=True, runner=self._runner
         )
-        if problems := await asyncio.to_thread(self._runner.load_problems):
-            raise BadInput("\n".join(problems))
+        await asyncio.to_thread(wait_until_loaded, self._runner)
         assert self._connection
         return self._connection
 
@@ -57,9 +54,7 @@ class KeptServices:
             self._processes.close()
 
     async def _open(self, work: LocalWork) -> Connection:
-        self._connection = await self._hosting.enter_async_context(
-            self._backend.connect(SERVICES_OF_A_RUN, work)
-        )
+        self._connection = await self._hosting.enter_async_context(self._backend.connect(work=work))
         return self._connection
 
     def _mask(self, text: str) -> str:

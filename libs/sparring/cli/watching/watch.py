@@ -10,12 +10,13 @@ from typing import Any
 
 from rich.console import Console
 
-from sparring.cli.comparing import ComparisonReport
+from sparring.cli.calls import with_backend
+from sparring.cli.destination import inputs_at
 from sparring.cli.exits import BAD_INPUT, Unfinished, explain, say
-from sparring.cli.follow import follow, report_run, show_warnings
+from sparring.cli.follow import check_output, follow, report_run, show_warnings
 from sparring.cli.loop import next_signal
 from sparring.cli.matrices import MatrixFiles, follow_cell, report_matrix
-from sparring.cli.report import ReportFiles
+from sparring.cli.output import Output
 from sparring.cli.watching.files import WatchedFiles
 from sparring.cli.watching.flips import Standings, failures_first, flips, standings_of
 from sparring.cli.watching.programs import source_files
@@ -23,8 +24,9 @@ from sparring.cli.watching.services import KeptServices
 from sparring.errors import BadOption
 from sparring.sdk.backend import Backend
 from sparring.sdk.connection import Connection
-from sparring.sdk.matrices import get_matrix, save_matrix, start_cell
-from sparring.sdk.plans import RunPlan, narrow_cases, plan_runs
+from sparring.sdk.matrices import save_matrix, start_cell
+from sparring.sdk.narrowing import narrow_cases
+from sparring.sdk.plans import RunPlan, plan_runs
 from sparring.sdk.result_files import FileReader
 from sparring.v1.run_service_pb2 import ListRunsRequest
 from sparring_domain.statuses import RunStatus
@@ -37,7 +39,9 @@ _FAILURES_SHOWN, _FLIPS_SHOWN, _FILES_NAMED = 5, 20, 3
 _STYLES = {"fixed": "bold green", "broke": "bold red", "changed": "bold yellow"}
 
 
-def refuse_with_watch(options: Mapping[str, Any], *, dry_run: bool) -> None:
+def watch_suite(
+    path: Path, models: Sequence[str], options: Mapping[str, Any], output: Output, dry_run: bool
+) -> int:
     for flag, is_given, why in (
         ("--dry-run", dry_run, "nothing would run"),
         ("--in-process", options["in_process"], "this process cannot load changed code"),
@@ -46,26 +50,25 @@ def refuse_with_watch(options: Mapping[str, Any], *, dry_run: bool) -> None:
     ):
         if is_given:
             raise BadOption(f"--watch cannot be given with {flag}, since {why}")
+    if not path.exists():
+        # A mistyped name is an error, and no file to wait for.
+        plan_runs(path, models, options)
+    needs_matrix = "markdown" in output.files and not options["baseline"]
+    is_matrix = needs_matrix and len(plan_runs(path, models, options)) > 1
+    check_output(output, inputs_at(path), options["baseline"], is_matrix=is_matrix)
+    return with_backend(lambda backend: Watch(backend, path, models, options, output).until_interrupted())()
 
 
 class Watch:
     def __init__(
-        self,
-        backend: Backend,
-        path: Path,
-        models: Sequence[str],
-        options: Mapping[str, Any],
-        report: ReportFiles,
-        compared: ComparisonReport,
-        outputs: Sequence[str],
+        self, backend: Backend, path: Path, models: Sequence[str], options: Mapping[str, Any], output: Output
     ) -> None:
         self._backend = backend
         self._path = path
         self._models = models
         self._options = {**options, "reuse": options["reuse"] or True}
-        self._report = report
-        self._compared = compared
-        self._files = WatchedFiles(outputs)
+        self._output = output
+        self._files = WatchedFiles(str(it.path) for it in output.files.values())
         self._services = KeptServices(backend, self._files.note_opened)
         self._connection: Connection | None = None
         # By the name of each cell, which is empty for a suite with no matrix.
@@ -111,15 +114,8 @@ class Watch:
         # From here on there is a later run than the one that was named.
         self._options["reuse"] = True
         results = [result async for result in connection.results(run.id)]
-        code = await report_run(
-            connection,
-            run,
-            self._report,
-            plan.baseline_file,
-            self._compared,
-            _FAILURES_SHOWN,
-            FileReader(run, results),
-        )
+        fetched = FileReader.holding(run, results)
+        code = await report_run(connection, run, self._output, plan.baseline_file, _FAILURES_SHOWN, fetched)
         if run.status == RunStatus.RUNNING:
             return code
         self._take({run.cell.name: standings_of(results)}, run.progress.errors)
@@ -127,7 +123,7 @@ class Watch:
 
     async def _run_matrix(self, connection: Connection, plans: Sequence[RunPlan]) -> int | None:
         names = [it.request.cell.name for it in plans]
-        files = MatrixFiles(self._report.files | self._compared.files, names, of_models=bool(self._models))
+        files = MatrixFiles(self._output, names, of_models=bool(self._models))
         matrix, standings = await save_matrix(connection, plans), {}
         self._options["reuse"] = True
         for place, plan in enumerate(plans):
@@ -138,7 +134,7 @@ class Watch:
                 await self._services.end_run()
                 connection = self._connection = await self._services.connect(plan)
             run = await follow_cell(connection, matrix, place, await start_cell(connection, matrix.id, place))
-            matrix = await get_matrix(connection, matrix.id)
+            matrix = await connection.get_matrix(matrix.id)
             if run.status == RunStatus.RUNNING:
                 return await report_matrix(connection, matrix, files)
             standings[run.cell.name] = standings_of([it async for it in connection.results(run.id)])
@@ -164,9 +160,8 @@ class Watch:
                 try:
                     plans = plan_runs(self._path, self._models, self._options)
                 except Exception:
-                    if self._files.add(
-                        read | {os.path.abspath(self._path)} if self._path.is_file() else read
-                    ):
+                    suite = {os.path.abspath(self._path)} if self._path.is_file() else set()
+                    if self._files.add(read | suite):
                         continue
                     raise
             if not self._files.add(read := read.union(*(source_files(it.config) for it in plans))):
@@ -243,10 +238,8 @@ def _print_flips(before: Mapping[str, Standings], after: Mapping[str, Standings]
     console = Console()
     flipped = [(*it, cell) for cell, own in after.items() for it in flips(before.get(cell, {}), own)]
     write(console)
-    write(
-        console,
-        (f"{counted(len(flipped), 'case') if flipped else 'Nothing'} flipped since the last run", "bold"),
-    )
+    how_many = counted(len(flipped), "case") if flipped else "Nothing"
+    write(console, (f"{how_many} flipped since the last run", "bold"))
     for word, old, new, cell in sorted(flipped, key=lambda it: it[0])[:_FLIPS_SHOWN]:
         name = f"{new.name} [{cell}]" if cell else new.name
         write(console, (word.upper().ljust(8), _STYLES[word]), name, (f"  {old} -> {new}", "dim"), indent=2)
@@ -255,7 +248,6 @@ def _print_flips(before: Mapping[str, Standings], after: Mapping[str, Standings]
 
 
 def _named(files: Sequence[str]) -> str:
-    names = (
-        ", ".join(inert(pack(os.path.relpath(it))) for it in files[:_FILES_NAMED]) or "the files in a folder"
-    )
-    return names + (f" and {len(files) - _FILES_NAMED:,} more" if len(files) > _FILES_NAMED else "")
+    names = ", ".join(inert(pack(os.path.relpath(it))) for it in files[:_FILES_NAMED])
+    more = f" and {len(files) - _FILES_NAMED:,} more" if len(files) > _FILES_NAMED else ""
+    return names + more or "the files in a folder"

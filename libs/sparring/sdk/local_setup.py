@@ -1,72 +1,22 @@
-"""What the services need to do a run in this process, and the checks that come before it."""
+"""The checks that come before a run in this process, and the keys that it needs."""
 
-import asyncio
 import json
 import logging
 import os
-import secrets
-from collections.abc import AsyncIterator, Mapping, Sequence
-from contextlib import AsyncExitStack, asynccontextmanager
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from collections.abc import Mapping, Sequence
 
+import sparring_domain.suite
 from sparring.errors import BadInput
+from sparring.sdk.backend import LocalWork
+from sparring.v1.run_pb2 import Run
 from sparring.v1.suite_pb2 import Agent, Case, RunConfig
 from sparring_domain.suite.run_kinds import RUN_KINDS
 from sparring_domain.suite.suite_checks import written_checks
+from sparring_providers.models.secrets import KEPT_PREFIX, Secrets, names_in
 from sparring_providers.user_code.runner import Runner, is_object
 from sparring_runtime.text import unpack
 
-if TYPE_CHECKING:
-    from sparring.v1.run_pb2 import Run
-    from sparring_ops.embedded import Embedded
-    from sparring_providers.models.secrets import Secrets
-    from sparring_runtime.hosting.host import Host
-
 logger = logging.getLogger("sparring.sdk")
-
-_PATIENCE_SECONDS = 30
-_DRAIN_SECONDS = 10
-
-
-@dataclass(frozen=True)
-class LocalWork:
-    """The settings, keys and Python runner of one local run."""
-
-    concurrency: int = 1
-    inline_secrets: Mapping[str, str] = field(default_factory=dict, repr=False)
-    owner: str = field(default_factory=lambda: secrets.token_hex(8))
-    awaits_resume: bool = False
-    # Runs its Python agent and checks. `check_local_setup` gives one that is loading them.
-    runner: Runner = field(default_factory=Runner, repr=False)
-
-
-@asynccontextmanager
-async def hosting(home: "Embedded", services: Sequence[str], work: LocalWork | None) -> AsyncIterator["Host"]:
-    """Without `work`, the services answer calls but do not connect to the bus."""
-    settings = work or LocalWork()
-    starting = home.hosting(
-        services,
-        owner=settings.owner,
-        takes_work=work is not None,
-        awaits_resume=settings.awaits_resume,
-        slots=settings.concurrency,
-        inline_secrets=settings.inline_secrets,
-        outage_wait_seconds=_outage_wait_seconds(),
-        drain_seconds=_DRAIN_SECONDS,
-    )
-    try:
-        if settings.runner.is_started and (
-            problems := await asyncio.to_thread(settings.runner.load_problems)
-        ):
-            raise BadInput("\n".join(problems))
-        async with AsyncExitStack() as stack:
-            with settings.runner.in_use():
-                host = await stack.enter_async_context(starting)
-            yield host
-    finally:
-        if settings.runner.is_started:
-            await asyncio.to_thread(settings.runner.close)
 
 
 def check_local_setup(
@@ -81,10 +31,8 @@ def check_local_setup(
     """Refuses a run that could only fail, before any service is started or anything is paid for.
 
     The run's Python goes on loading while the servers start. Put the runner in the run's `LocalWork`, and
-    `hosting` refuses what cannot be loaded. A battle's later suites join the `runner` of the first.
+    `connect` refuses what cannot be loaded. A battle's later suites join the `runner` of the first.
     """
-    from sparring_providers.models.secrets import Secrets
-
     keys = Secrets(os.environ, inline_secrets, local=True)
     runner = runner or Runner(keys.scrub, in_process=config.in_process or is_object(config.agent.python))
     try:
@@ -92,7 +40,10 @@ def check_local_setup(
         for agent in agents:
             if agent.HasField("python"):
                 _preload_agent(source, agent, cases, runner, config.in_process)
-        _preload_checks(source, config, cases, runner)
+        for place, check in written_checks(config, cases):
+            if check.type == "python":
+                label = f"{source}: {place}: the python check cannot be used"
+                runner.preload("check", json.loads(check.value_json), label, config.agent.interpreter)
         problems = _setup_problems(config, cases, keys, calls_agent)
         if config.HasField("environment") and not problems:
             from sparring_domain.environments.preflight import environment_problems
@@ -119,16 +70,7 @@ def _preload_agent(
     runner.preload("agent", agent.python, label, agent.interpreter, mocked_tools(agent, cases))
 
 
-def _preload_checks(source: str, config: RunConfig, cases: Sequence[Case], runner: Runner) -> None:
-    for place, check in written_checks(config, cases):
-        if check.type == "python":
-            label = f"{source}: {place}: the python check cannot be used"
-            runner.preload("check", json.loads(check.value_json), label, config.agent.interpreter)
-
-
-def _setup_problems(
-    config: RunConfig, cases: Sequence[Case], keys: "Secrets", calls_agent: bool
-) -> list[str]:
+def _setup_problems(config: RunConfig, cases: Sequence[Case], keys: Secrets, calls_agent: bool) -> list[str]:
     from sparring_domain import kinds
     from sparring_domain.agents import preflight as models
     from sparring_domain.judging import preflight as judge
@@ -140,7 +82,7 @@ def _setup_problems(
     ]
 
 
-def work_to_resume(run: "Run", known_secrets: Mapping[str, str] | None) -> LocalWork:
+def work_to_resume(run: Run, known_secrets: Mapping[str, str] | None) -> LocalWork:
     if run.HasField("transcripts_erased_at"):
         raise BadInput(f"run {run.id} cannot be resumed: its transcripts were erased")
     if not run.owner:
@@ -155,17 +97,13 @@ def work_to_resume(run: "Run", known_secrets: Mapping[str, str] | None) -> Local
     return LocalWork(run.config.concurrency, keys, run.owner, awaits_resume=True, runner=runner)
 
 
-def with_kept_names(run: "Run", keys: Mapping[str, str]) -> dict[str, str]:
+def with_kept_names(run: Run, keys: Mapping[str, str]) -> dict[str, str]:
     """`keys`, with placeholders for the catalogue's keys, which workers fetch and so need no variable."""
-    from sparring_providers.models.secrets import KEPT_PREFIX, names_in
-
     return {name: name for name in names_in(str(run.config)) if name.startswith(KEPT_PREFIX)} | dict(keys)
 
 
-def written_keys(run: "Run") -> dict[str, str]:
+def written_keys(run: Run) -> dict[str, str]:
     """Keys written in the suite were never stored, so they are read from its file again."""
-    import sparring_domain.suite
-
     if b"${SPARRING_INLINE_" not in run.config.SerializeToString():
         return {}
     try:
@@ -182,10 +120,3 @@ def written_keys(run: "Run") -> dict[str, str]:
         # The check that follows names each key that is then missing; it can be given in the environment.
         logger.warning("warning: the suite's keys cannot be read again: %s", error.problems[0])
         return {}
-
-
-def _outage_wait_seconds() -> float:
-    setting = os.environ.get("SPARRING_PATIENCE_SECONDS") or str(_PATIENCE_SECONDS)
-    if not (setting.isdecimal() and int(setting)):
-        raise BadInput(f'SPARRING_PATIENCE_SECONDS is "{setting}"; use a whole number of seconds, from 1')
-    return int(setting)
