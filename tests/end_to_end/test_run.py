@@ -87,6 +87,23 @@ def test_cases_are_chosen_by_tag_and_by_an_earlier_failure(sparring, mock):
     assert [[it["case"] for it in run["results"]] for run in (first, again)] == [["good", "bad"], ["bad"]]
 
 
+def test_failures_are_taken_from_every_cell_and_a_cell_that_never_ran_is_no_pass(sparring):
+    # A call of the mock's 120 tokens costs a cent.
+    agent, matrix = {"price": {"input": 100, "output": 0}}, {"model": ["openai/agent", "openai/echo"]}
+    suite = sparring.suite(
+        agent=agent, matrix=matrix, cases=[one_liner("reply", "Hi"), one_liner("both", "Reply")]
+    )
+    sparring("run", suite, "--json", "whole.json", code=1)
+    again = sparring("run", suite, "--failed-from", "whole.json", "--json", code=1).json
+    assert [[it["case"] for it in run["results"]] for run in again["runs"]] == [["reply"], ["reply"]]
+
+    sparring("run", suite, "--max-cost", "0.02", "--json", "half.json", code=3)
+    half = json.loads((sparring.folder / "half.json").read_text())
+    assert [it["status"] for it in half["cells"]] == ["completed", "pending"]
+    for earlier in ("half.json", half["matrix"]["id"]):
+        assert "some cases never finished" in sparring("run", suite, "--failed-from", earlier, code=2).err
+
+
 def test_json_is_alone_on_standard_output_even_if_the_agent_prints(sparring):
     (sparring.folder / "agent.py").write_text(
         "print('loading')\ndef respond(_):\n    print('hi')\n    return 'Reply'"

@@ -65,6 +65,8 @@ async def _failed(backend: Backend, name: RunName, keys: Sequence[str]) -> list[
                 raise BadOption("--failed-from: none of the selected cases has a verdict in ", label)
             if run.status != RunStatus.COMPLETED and seen != {ResultStatus.PASSED}:
                 raise BadOption(_UNFINISHED, label)
+    if not isinstance(found, Run) and len(runs) < len(found.cells):
+        raise BadOption(_UNFINISHED, label)
     raise NothingFailed(label)
 
 
