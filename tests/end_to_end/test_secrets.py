@@ -1,3 +1,8 @@
+import threading
+from http.server import BaseHTTPRequestHandler, HTTPServer
+
+import pytest
+
 from tests.support.command_line import processes_of
 from tests.support.suites import one_liner
 
@@ -30,3 +35,28 @@ def test_no_key_is_stored_or_shown_and_no_process_is_left(sparring, mock, tmp_pa
     assert b"planted-text" in stored
     assert [where for where, key in keys.items() if key.encode() in everything] == []
     assert "SPARRING_INLINE" not in commands[1].err
+
+
+@pytest.mark.parametrize("command", ["resume {} --errors", "fork {} --case one --turn 1"])
+def test_a_key_written_for_another_address_since_is_not_sent_to_the_runs_own(sparring, command):
+    received = []
+
+    class Refusing(BaseHTTPRequestHandler):
+        def do_POST(self):
+            received.append(self.headers["X-Key"])
+            self.send_error(400)
+
+    with HTTPServer(("127.0.0.1", 0), Refusing) as first, HTTPServer(("127.0.0.1", 0), Refusing) as second:
+        threading.Thread(target=first.serve_forever, daemon=True).start()
+
+        def write(server, key):
+            agent = {"endpoint": f"http://127.0.0.1:{server.server_port}/", "headers": {"X-Key": key}}
+            return sparring.suite(agent=agent, cases=[one_liner("one", "Hi")])
+
+        again = command.format(sparring("run", write(first, "key-of-the-first"), code=3).run_id).split()
+        write(second, "key-of-the-second")
+        assert "SPARRING_INLINE_AGENT_HEADERS_X_KEY" in sparring(*again, code=2).err
+        write(first, "new-key-of-the-first")
+        sparring(*again, code=3)
+        first.shutdown()
+    assert set(received) == {"key-of-the-first", "new-key-of-the-first"}

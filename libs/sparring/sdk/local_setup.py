@@ -103,20 +103,42 @@ def with_kept_names(run: Run, keys: Mapping[str, str]) -> dict[str, str]:
 
 
 def written_keys(run: Run) -> dict[str, str]:
-    """Keys written in the suite were never stored, so they are read from its file again."""
+    """Keys written in the suite were never stored, so they are read from its file again.
+
+    That may have been edited since, so a key is taken only for the address that it is written beside now.
+    """
     if b"${SPARRING_INLINE_" not in run.config.SerializeToString():
         return {}
     try:
         cell = sparring_domain.suite.Selection(cells=[unpack(run.cell.name)] if run.cell.name else ())
-        keys = sparring_domain.suite.load_matrix(run.config.suite_path, cell, for_judging=True)[0].secrets
+        suite = sparring_domain.suite.load_matrix(run.config.suite_path, cell, for_judging=True)[0]
+        keys, written = dict(suite.secrets), key_uses(suite.config)
         for index, contender in enumerate(run.config.battle.contenders):
             if b"${SPARRING_INLINE_CONTENDER_" in contender.SerializeToString() and run.kind == "simulated":
                 from sparring_kinds.battle.spec import rename_inline_keys
 
                 suite = sparring_domain.suite.load_suite(contender.suite_path, for_judging=True)
                 keys |= rename_inline_keys(suite.config.agent, suite.secrets, index)
-        return keys
+                written |= key_uses(RunConfig(agent=suite.config.agent))
     except sparring_domain.suite.BadInput as error:
         # The check that follows names each key that is then missing; it can be given in the environment.
         logger.warning("warning: the suite's keys cannot be read again: %s", error.problems[0])
         return {}
+    for name in sorted({name for name, _ in key_uses(run.config) - written} & keys.keys()):
+        logger.warning("warning: %s is not taken from the suite, where it now has another address", name)
+        del keys[name]
+    return keys
+
+
+def key_uses(config: RunConfig) -> set[tuple[str, str]]:
+    """Each written key's name, and where it is sent."""
+    from sparring_domain.suite.credentials import credential_slots
+    from sparring_domain.suite.inline_secrets import BASELINE_PREFIX, INLINE_PREFIX
+
+    environment = Secrets(os.environ, {}, local=True)
+    return {
+        (name, slot.destination(environment).replace(BASELINE_PREFIX, INLINE_PREFIX))
+        for slot in credential_slots(config)
+        for name in names_in(slot.value)
+        if name.startswith(INLINE_PREFIX)
+    }
