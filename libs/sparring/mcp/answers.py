@@ -9,7 +9,7 @@ from sparring.v1.cause_pb2 import Cause, CauseExample
 from sparring.v1.conversation_pb2 import Turn
 from sparring.v1.run_pb2 import Result, Run
 from sparring_domain.statuses import ResultStatus
-from sparring_report.causes import advice_cost, evidence, shown_advice, shown_example, status_of
+from sparring_report.causes import ShownExample, advice_cost, evidence, shown_advice, status_of
 from sparring_report.kinds import unjudged_word
 from sparring_report.objects import time_text
 from sparring_report.reasons import reasons_for
@@ -144,7 +144,7 @@ def _advice(cause: Cause) -> Answer:
 
 
 def _example(example: CauseExample) -> Answer:
-    shown = shown_example(example)
+    shown = ShownExample(example)
     return _given(
         case=clipped(example.case_name),
         repetition=example.repetition,
