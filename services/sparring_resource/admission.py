@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from copy import copy
 from dataclasses import dataclass
 
 from sparring.v1.suite_pb2 import Case, RunConfig
@@ -12,6 +13,7 @@ from sparring_domain.suite.received import BadFields, checked_case, checked_conf
 from sparring_kinds.scenario.spec.header_values import replace_header_values, written_header_values
 from sparring_kinds.scenario.spec.templates import PLACEHOLDER
 from sparring_providers.models.hosts import host_of
+from sparring_providers.models.masking import HIDDEN
 from sparring_resource.catalogue import Edit
 from sparring_resource.secrets.unused import GRAPH_PREFIX, names_within
 from sparring_resource.secrets.vault import Vault, check_value
@@ -34,9 +36,19 @@ class Admission:
     def config(
         self, caller: Caller, config: RunConfig, fields: Mapping[str, str], *, rubrics_later: bool = False
     ) -> RunConfig:
-        allows_python = self._allows_python(caller)
+        """What is masked keeps its seal, without which a check for a leak would always pass."""
+        allows_python, plain = self._allows_python(caller), copy(config)
+        sealed = {index: check for index, check in enumerate(config.checks) if check.sealed_keys}
+        for index, check in sealed.items():
+            # The mask itself is no regular expression.
+            plain.checks[index].value_json = check.value_json.replace(HIDDEN, "key")
         with _refusing(fields):
-            return checked_config(config, allows_python=allows_python, rubrics_later=rubrics_later)
+            checked = checked_config(plain, allows_python=allows_python, rubrics_later=rubrics_later)
+        for index, check in sealed.items():
+            checked.checks[index].CopyFrom(check)
+        if config.agent.sealed_keys:
+            checked.agent.sealed_keys[:] = config.agent.sealed_keys
+        return checked
 
     async def config_to_store(
         self, edit: Edit, config: RunConfig, fields: Mapping[str, str], keys: Mapping[str, str] | None = None

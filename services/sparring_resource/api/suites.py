@@ -58,7 +58,7 @@ class SuiteService:
             if kind.brings_cases:
                 batches, is_masked = _in_batches(brought), False
         masks = self._parts.suite_masks
-        if keys or not is_masked:
+        if keys or not is_masked or request.HasField("overrides"):
             await masks.apply(caller, head.config, (), keys)
         yield _without_documents(head)
         async for batch in batches:

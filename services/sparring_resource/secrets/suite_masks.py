@@ -25,9 +25,9 @@ class SuiteMasks:
     async def apply(
         self, caller: Caller, config: RunConfig, cases: Sequence[Case], known: Iterable[str] = ()
     ) -> None:
-        """Changes the cases, the agents' prompts and red teaming's targets. `known` are further keys."""
+        """Changes cases, prompts, the suite's checks and red teaming's targets. `known` are keys too."""
         mask = (await self._secrets_of(caller, config)).mask_with(known)
-        found = masked_parts((config.red_team, *agents_of(config), *cases), mask)
+        found = masked_parts((config.red_team, *agents_of(config), *config.checks, *cases), mask)
         for case in cases:
             if "headers" in case.scenario.graph_json:
                 from sparring_kinds.scenario.spec.header_values import written_header_values
