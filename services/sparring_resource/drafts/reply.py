@@ -5,11 +5,10 @@ from itertools import count
 
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_domain.judging.errors import Unreadable
-from sparring_domain.judging.reply_json import objects_in
+from sparring_domain.judging.reply_json import answer_format, objects_in
 from sparring_domain.statuses import CaseStatus
 from sparring_domain.suite.received import BadFields, checked_case
 from sparring_domain.suite.runnable import judging_faults
-from sparring_kinds.prompts import answer_format
 from sparring_providers.messages import split_thoughts
 from sparring_resource.drafts.briefs import Brief
 from sparring_runtime.text import json_text, pack_json, unpack
