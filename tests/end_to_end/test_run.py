@@ -104,6 +104,20 @@ def test_failures_are_taken_from_every_cell_and_a_cell_that_never_ran_is_no_pass
         assert "some cases never finished" in sparring("run", suite, "--failed-from", earlier, code=2).err
 
 
+def test_a_matrix_is_shown_alike_from_its_id_and_from_its_file(sparring, mock):
+    suite = sparring.suite(matrix={"model": ["openai/agent", "openai/echo"]}, cases=[one_liner("one", "Hi")])
+    written = sparring("run", suite, "--json", code=1).json
+    (sparring.folder / "matrix.json").write_text(json.dumps(written))
+    for name in (written["matrix"]["id"], "matrix.json"):
+        assert sparring("show", name, "--json").json == written
+        assert "== openai/echo" in sparring("show", name, "--case", "one").out
+
+
+def test_markdown_may_not_share_its_file(sparring):
+    said = sparring("run", "suite.yaml", "--baseline", "--json", "out", "--markdown", "out", code=2).err
+    assert "--json and --markdown both name out" in said
+
+
 def test_json_is_alone_on_standard_output_even_if_the_agent_prints(sparring):
     (sparring.folder / "agent.py").write_text(
         "print('loading')\ndef respond(_):\n    print('hi')\n    return 'Reply'"
