@@ -179,14 +179,15 @@ def test_a_fault_counts_in_a_trend_even_in_a_run_that_has_no_pass_to_contrast_it
     kinds = []
     for records in (
         [record(0, 0, "wipe"), record(1, 1, "look")],
-        [record(0, 0, "wipe"), record(1, 0, "wipe")],
+        # More than the orchestrator gives analytics in one message.
+        [record(task, 0, "wipe") for task in range(260)],
     ):
         file.write_text(json.dumps(records))
         run = sparring("import", file.name, "--json").json
         kinds.append([it["kind"] for it in run["causes"]])
     assert kinds == [["unexpected_call"], ["unexplained"]]
     wiping, _ = sparring("trends", "--agent", run["run"]["name"], "--causes", "--by", "run", "--json").json
-    assert (wiping["tool"], [it["failed_count"] for it in wiping["points"]]) == ("wipe", [1, 2])
+    assert (wiping["tool"], [it["failed_count"] for it in wiping["points"]]) == ("wipe", [1, 260])
 
 
 async def test_mcp_suggests_fixes_and_says_whose_words_they_are(sparring, provider):
