@@ -119,9 +119,9 @@ def callees(service):
     named = set(re.findall(r'\bchannel\("(\w+)"\)', source))
     if re.search(r"\b(Worker|RunClients)\(", source):
         named.add("resource")
-    # Webhooks read each event from its service's log.
-    for logs in re.findall(r"\bchannel\(log\) for log in \((.*?)\)", source):
-        named |= set(re.findall(r'"(\w+)"', logs))
+    # Webhooks read each public event from its service's log.
+    if ".channel(log)" in source:
+        named |= {"orchestrator", "simulator", "judge"}
     if service == "analytics":
         eraser = (ROOT / "services/sparring_analytics/retention/eraser.py").read_text()
         named |= set(re.findall(r'"(\w+)"', eraser))
