@@ -46,9 +46,8 @@ class Extension(Written):
         schema["properties"] = {k: v for k, v in schema["properties"].items() if k not in cls.shared_keys}
         schema["required"] = [key for key in schema.get("required", ()) if key not in cls.shared_keys]
         for name, kind in credential_options(cls).items():
-            if name in schema["properties"]:
-                word = marks.Credential.Name(kind).removeprefix("CREDENTIAL_").lower()
-                schema["properties"][name]["x-credential"] = word
+            if option := schema["properties"].get(cls.model_fields[name].alias or name):
+                option["x-credential"] = marks.Credential.Name(kind).removeprefix("CREDENTIAL_").lower()
         return schema
 
     @classmethod

@@ -7,7 +7,9 @@ import sys
 
 import pytest
 from jsonschema import Draft202012Validator
+from pydantic import Field
 
+from sparring.extensions import AgentAdapter, Secret
 from sparring.v1.conversation_pb2 import ConversationRef
 from sparring.v1.suite_pb2 import Case, Check, RunConfig
 from sparring_domain import registry
@@ -217,3 +219,10 @@ def test_a_plain_suite_scans_no_entry_point_and_loads_no_unused_class():
         "print([it for it in sys.modules if it.endswith(('checks.regex', 'agents.endpoint', 'users.modes'))])"
     )
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "[]\n"
+
+
+def test_a_secret_option_is_marked_in_the_schema_under_its_alias():
+    class Relay(AgentAdapter):
+        token: Secret = Field(alias="apiToken")
+
+    assert Relay.options_schema()["properties"]["apiToken"]["x-credential"] == "key"
