@@ -27,7 +27,7 @@ from sparring.v1 import access_pb2 as sparring_dot_v1_dot_access__pb2
 from sparring.v1 import options_pb2 as sparring_dot_v1_dot_options__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1fsparring/v1/access_events.proto\x12\x0bsparring.v1\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x18sparring/v1/access.proto\x1a\x19sparring/v1/options.proto\"s\n\x0b\x41\x63\x63\x65ssStamp\x12\r\n\x05\x61\x63tor\x18\x01 \x01(\t\x12(\n\x04time\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x13\n\x0brequest_key\x18\x03 \x01(\t\x12\x16\n\x0erequest_digest\x18\x04 \x01(\t\"u\n\x10PersonIdentified\x12\'\n\x05stamp\x18\x01 \x01(\x0b\x32\x18.sparring.v1.AccessStamp\x12\x0f\n\x07user_id\x18\x02 \x01(\t\x12\x13\n\x05\x65mail\x18\x03 \x01(\tB\x04\x88\xb5\x18\x01\x12\x12\n\x04name\x18\x04 \x01(\tB\x04\x88\xb5\x18\x01\"I\n\x10WorkspaceCreated\x12\'\n\x05stamp\x18\x01 \x01(\x0b\x32\x18.sparring.v1.AccessStamp\x12\x0c\n\x04name\x18\x02 \x01(\t\"I\n\x10WorkspaceRenamed\x12\'\n\x05stamp\x18\x01 \x01(\x0b\x32\x18.sparring.v1.AccessStamp\x12\x0c\n\x04name\x18\x02 \x01(\t\"i\n\x0cMemberJoined\x12\'\n\x05stamp\x18\x01 \x01(\x0b\x32\x18.sparring.v1.AccessStamp\x12\x0f\n\x07user_id\x18\x02 \x01(\t\x12\x1f\n\x04role\x18\x03 \x01(\x0e\x32\x11.sparring.v1.Role\"n\n\x11MemberRoleChanged\x12\'\n\x05stamp\x18\x01 \x01(\x0b\x32\x18.sparring.v1.AccessStamp\x12\x0f\n\x07user_id\x18\x02 \x01(\t\x12\x1f\n\x04role\x18\x03 \x01(\x0e\x32\x11.sparring.v1.Role\"I\n\rMemberRemoved\x12\'\n\x05stamp\x18\x01 \x01(\x0b\x32\x18.sparring.v1.AccessStamp\x12\x0f\n\x07user_id\x18\x02 \x01(\t\"\xc9\x01\n\x11InvitationCreated\x12\'\n\x05stamp\x18\x01 \x01(\x0b\x32\x18.sparring.v1.AccessStamp\x12\x15\n\rinvitation_id\x18\x02 \x01(\t\x12\x14\n\x0ctoken_digest\x18\x03 \x01(\t\x12\r\n\x05\x65mail\x18\x04 \x01(\t\x12\x1f\n\x04role\x18\x05 \x01(\x0e\x32\x11.sparring.v1.Role\x12.\n\nexpires_at\x18\x06 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"T\n\x12InvitationAccepted\x12\'\n\x05stamp\x18\x01 \x01(\x0b\x32\x18.sparring.v1.AccessStamp\x12\x15\n\rinvitation_id\x18\x02 \x01(\t\"U\n\x13InvitationWithdrawn\x12\'\n\x05stamp\x18\x01 \x01(\x0b\x32\x18.sparring.v1.AccessStamp\x12\x15\n\rinvitation_id\x18\x02 \x01(\t\"\xce\x01\n\rApiKeyCreated\x12\'\n\x05stamp\x18\x01 \x01(\x0b\x32\x18.sparring.v1.AccessStamp\x12\x0e\n\x06key_id\x18\x02 \x01(\t\x12\x15\n\rsecret_digest\x18\x03 \x01(\t\x12\x0c\n\x04name\x18\x04 \x01(\t\x12\x1f\n\x04role\x18\x05 \x01(\x0e\x32\x11.sparring.v1.Role\x12.\n\nexpires_at\x18\x06 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x0e\n\x06source\x18\x07 \x01(\t\"\\\n\rApiKeyRevoked\x12\'\n\x05stamp\x18\x01 \x01(\x0b\x32\x18.sparring.v1.AccessStamp\x12\x0e\n\x06key_id\x18\x02 \x01(\t\x12\x12\n\nsuperseded\x18\x03 \x01(\x08\"\x97\x01\n\x0ePlanSubscribed\x12\'\n\x05stamp\x18\x01 \x01(\x0b\x32\x18.sparring.v1.AccessStamp\x12\x0f\n\x07plan_id\x18\x02 \x01(\t\x12*\n\x06period\x18\x03 \x01(\x0e\x32\x1a.sparring.v1.BillingPeriod\x12\x0f\n\x07granted\x18\x04 \x01(\x08\x12\x0e\n\x06renews\x18\x05 \x01(\x08\"e\n\rPlanCancelled\x12\'\n\x05stamp\x18\x01 \x01(\x0b\x32\x18.sparring.v1.AccessStamp\x12+\n\x07\x65nds_at\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"\"\n\x0fSignInCompleted\x12\x0f\n\x07user_id\x18\x01 \x01(\t\"Q\n\x0eSessionStarted\x12\x0f\n\x07user_id\x18\x01 \x01(\t\x12.\n\nexpires_at\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"\x0e\n\x0cSessionEnded\",\n\rQuotaReserved\x12\x0c\n\x04unit\x18\x01 \x01(\t\x12\r\n\x05\x61\x63tor\x18\x02 \x01(\t\"\x1d\n\rQuotaReturned\x12\x0c\n\x04unit\x18\x01 \x01(\tb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1fsparring/v1/access_events.proto\x12\x0bsparring.v1\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x18sparring/v1/access.proto\x1a\x19sparring/v1/options.proto\"s\n\x0b\x41\x63\x63\x65ssStamp\x12\r\n\x05\x61\x63tor\x18\x01 \x01(\t\x12(\n\x04time\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x13\n\x0brequest_key\x18\x03 \x01(\t\x12\x16\n\x0erequest_digest\x18\x04 \x01(\t\"\x91\x01\n\x10PersonIdentified\x12\'\n\x05stamp\x18\x01 \x01(\x0b\x32\x18.sparring.v1.AccessStamp\x12\x0f\n\x07user_id\x18\x02 \x01(\t\x12\x13\n\x05\x65mail\x18\x03 \x01(\tB\x04\x88\xb5\x18\x01\x12\x12\n\x04name\x18\x04 \x01(\tB\x04\x88\xb5\x18\x01\x12\x1a\n\x12is_private_account\x18\x05 \x01(\x08\"I\n\x10WorkspaceCreated\x12\'\n\x05stamp\x18\x01 \x01(\x0b\x32\x18.sparring.v1.AccessStamp\x12\x0c\n\x04name\x18\x02 \x01(\t\"I\n\x10WorkspaceRenamed\x12\'\n\x05stamp\x18\x01 \x01(\x0b\x32\x18.sparring.v1.AccessStamp\x12\x0c\n\x04name\x18\x02 \x01(\t\"i\n\x0cMemberJoined\x12\'\n\x05stamp\x18\x01 \x01(\x0b\x32\x18.sparring.v1.AccessStamp\x12\x0f\n\x07user_id\x18\x02 \x01(\t\x12\x1f\n\x04role\x18\x03 \x01(\x0e\x32\x11.sparring.v1.Role\"n\n\x11MemberRoleChanged\x12\'\n\x05stamp\x18\x01 \x01(\x0b\x32\x18.sparring.v1.AccessStamp\x12\x0f\n\x07user_id\x18\x02 \x01(\t\x12\x1f\n\x04role\x18\x03 \x01(\x0e\x32\x11.sparring.v1.Role\"I\n\rMemberRemoved\x12\'\n\x05stamp\x18\x01 \x01(\x0b\x32\x18.sparring.v1.AccessStamp\x12\x0f\n\x07user_id\x18\x02 \x01(\t\"\xc9\x01\n\x11InvitationCreated\x12\'\n\x05stamp\x18\x01 \x01(\x0b\x32\x18.sparring.v1.AccessStamp\x12\x15\n\rinvitation_id\x18\x02 \x01(\t\x12\x14\n\x0ctoken_digest\x18\x03 \x01(\t\x12\r\n\x05\x65mail\x18\x04 \x01(\t\x12\x1f\n\x04role\x18\x05 \x01(\x0e\x32\x11.sparring.v1.Role\x12.\n\nexpires_at\x18\x06 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"T\n\x12InvitationAccepted\x12\'\n\x05stamp\x18\x01 \x01(\x0b\x32\x18.sparring.v1.AccessStamp\x12\x15\n\rinvitation_id\x18\x02 \x01(\t\"U\n\x13InvitationWithdrawn\x12\'\n\x05stamp\x18\x01 \x01(\x0b\x32\x18.sparring.v1.AccessStamp\x12\x15\n\rinvitation_id\x18\x02 \x01(\t\"\xce\x01\n\rApiKeyCreated\x12\'\n\x05stamp\x18\x01 \x01(\x0b\x32\x18.sparring.v1.AccessStamp\x12\x0e\n\x06key_id\x18\x02 \x01(\t\x12\x15\n\rsecret_digest\x18\x03 \x01(\t\x12\x0c\n\x04name\x18\x04 \x01(\t\x12\x1f\n\x04role\x18\x05 \x01(\x0e\x32\x11.sparring.v1.Role\x12.\n\nexpires_at\x18\x06 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x0e\n\x06source\x18\x07 \x01(\t\"\\\n\rApiKeyRevoked\x12\'\n\x05stamp\x18\x01 \x01(\x0b\x32\x18.sparring.v1.AccessStamp\x12\x0e\n\x06key_id\x18\x02 \x01(\t\x12\x12\n\nsuperseded\x18\x03 \x01(\x08\"\x97\x01\n\x0ePlanSubscribed\x12\'\n\x05stamp\x18\x01 \x01(\x0b\x32\x18.sparring.v1.AccessStamp\x12\x0f\n\x07plan_id\x18\x02 \x01(\t\x12*\n\x06period\x18\x03 \x01(\x0e\x32\x1a.sparring.v1.BillingPeriod\x12\x0f\n\x07granted\x18\x04 \x01(\x08\x12\x0e\n\x06renews\x18\x05 \x01(\x08\"e\n\rPlanCancelled\x12\'\n\x05stamp\x18\x01 \x01(\x0b\x32\x18.sparring.v1.AccessStamp\x12+\n\x07\x65nds_at\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"\"\n\x0fSignInCompleted\x12\x0f\n\x07user_id\x18\x01 \x01(\t\"Q\n\x0eSessionStarted\x12\x0f\n\x07user_id\x18\x01 \x01(\t\x12.\n\nexpires_at\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"\x0e\n\x0cSessionEnded\",\n\rQuotaReserved\x12\x0c\n\x04unit\x18\x01 \x01(\t\x12\r\n\x05\x61\x63tor\x18\x02 \x01(\t\"\x1d\n\rQuotaReturned\x12\x0c\n\x04unit\x18\x01 \x01(\tb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -40,40 +40,40 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_PERSONIDENTIFIED'].fields_by_name['name']._serialized_options = b'\210\265\030\001'
   _globals['_ACCESSSTAMP']._serialized_start=134
   _globals['_ACCESSSTAMP']._serialized_end=249
-  _globals['_PERSONIDENTIFIED']._serialized_start=251
-  _globals['_PERSONIDENTIFIED']._serialized_end=368
-  _globals['_WORKSPACECREATED']._serialized_start=370
-  _globals['_WORKSPACECREATED']._serialized_end=443
-  _globals['_WORKSPACERENAMED']._serialized_start=445
-  _globals['_WORKSPACERENAMED']._serialized_end=518
-  _globals['_MEMBERJOINED']._serialized_start=520
-  _globals['_MEMBERJOINED']._serialized_end=625
-  _globals['_MEMBERROLECHANGED']._serialized_start=627
-  _globals['_MEMBERROLECHANGED']._serialized_end=737
-  _globals['_MEMBERREMOVED']._serialized_start=739
-  _globals['_MEMBERREMOVED']._serialized_end=812
-  _globals['_INVITATIONCREATED']._serialized_start=815
-  _globals['_INVITATIONCREATED']._serialized_end=1016
-  _globals['_INVITATIONACCEPTED']._serialized_start=1018
-  _globals['_INVITATIONACCEPTED']._serialized_end=1102
-  _globals['_INVITATIONWITHDRAWN']._serialized_start=1104
-  _globals['_INVITATIONWITHDRAWN']._serialized_end=1189
-  _globals['_APIKEYCREATED']._serialized_start=1192
-  _globals['_APIKEYCREATED']._serialized_end=1398
-  _globals['_APIKEYREVOKED']._serialized_start=1400
-  _globals['_APIKEYREVOKED']._serialized_end=1492
-  _globals['_PLANSUBSCRIBED']._serialized_start=1495
-  _globals['_PLANSUBSCRIBED']._serialized_end=1646
-  _globals['_PLANCANCELLED']._serialized_start=1648
-  _globals['_PLANCANCELLED']._serialized_end=1749
-  _globals['_SIGNINCOMPLETED']._serialized_start=1751
-  _globals['_SIGNINCOMPLETED']._serialized_end=1785
-  _globals['_SESSIONSTARTED']._serialized_start=1787
-  _globals['_SESSIONSTARTED']._serialized_end=1868
-  _globals['_SESSIONENDED']._serialized_start=1870
-  _globals['_SESSIONENDED']._serialized_end=1884
-  _globals['_QUOTARESERVED']._serialized_start=1886
-  _globals['_QUOTARESERVED']._serialized_end=1930
-  _globals['_QUOTARETURNED']._serialized_start=1932
-  _globals['_QUOTARETURNED']._serialized_end=1961
+  _globals['_PERSONIDENTIFIED']._serialized_start=252
+  _globals['_PERSONIDENTIFIED']._serialized_end=397
+  _globals['_WORKSPACECREATED']._serialized_start=399
+  _globals['_WORKSPACECREATED']._serialized_end=472
+  _globals['_WORKSPACERENAMED']._serialized_start=474
+  _globals['_WORKSPACERENAMED']._serialized_end=547
+  _globals['_MEMBERJOINED']._serialized_start=549
+  _globals['_MEMBERJOINED']._serialized_end=654
+  _globals['_MEMBERROLECHANGED']._serialized_start=656
+  _globals['_MEMBERROLECHANGED']._serialized_end=766
+  _globals['_MEMBERREMOVED']._serialized_start=768
+  _globals['_MEMBERREMOVED']._serialized_end=841
+  _globals['_INVITATIONCREATED']._serialized_start=844
+  _globals['_INVITATIONCREATED']._serialized_end=1045
+  _globals['_INVITATIONACCEPTED']._serialized_start=1047
+  _globals['_INVITATIONACCEPTED']._serialized_end=1131
+  _globals['_INVITATIONWITHDRAWN']._serialized_start=1133
+  _globals['_INVITATIONWITHDRAWN']._serialized_end=1218
+  _globals['_APIKEYCREATED']._serialized_start=1221
+  _globals['_APIKEYCREATED']._serialized_end=1427
+  _globals['_APIKEYREVOKED']._serialized_start=1429
+  _globals['_APIKEYREVOKED']._serialized_end=1521
+  _globals['_PLANSUBSCRIBED']._serialized_start=1524
+  _globals['_PLANSUBSCRIBED']._serialized_end=1675
+  _globals['_PLANCANCELLED']._serialized_start=1677
+  _globals['_PLANCANCELLED']._serialized_end=1778
+  _globals['_SIGNINCOMPLETED']._serialized_start=1780
+  _globals['_SIGNINCOMPLETED']._serialized_end=1814
+  _globals['_SESSIONSTARTED']._serialized_start=1816
+  _globals['_SESSIONSTARTED']._serialized_end=1897
+  _globals['_SESSIONENDED']._serialized_start=1899
+  _globals['_SESSIONENDED']._serialized_end=1913
+  _globals['_QUOTARESERVED']._serialized_start=1915
+  _globals['_QUOTARESERVED']._serialized_end=1959
+  _globals['_QUOTARETURNED']._serialized_start=1961
+  _globals['_QUOTARETURNED']._serialized_end=1990
 # @@protoc_insertion_point(module_scope)

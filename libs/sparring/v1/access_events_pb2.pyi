@@ -23,16 +23,18 @@ class AccessStamp(_message.Message):
     def __init__(self, actor: _Optional[str] = ..., time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., request_key: _Optional[str] = ..., request_digest: _Optional[str] = ...) -> None: ...
 
 class PersonIdentified(_message.Message):
-    __slots__ = ("stamp", "user_id", "email", "name")
+    __slots__ = ("stamp", "user_id", "email", "name", "is_private_account")
     STAMP_FIELD_NUMBER: _ClassVar[int]
     USER_ID_FIELD_NUMBER: _ClassVar[int]
     EMAIL_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
+    IS_PRIVATE_ACCOUNT_FIELD_NUMBER: _ClassVar[int]
     stamp: AccessStamp
     user_id: str
     email: str
     name: str
-    def __init__(self, stamp: _Optional[_Union[AccessStamp, _Mapping]] = ..., user_id: _Optional[str] = ..., email: _Optional[str] = ..., name: _Optional[str] = ...) -> None: ...
+    is_private_account: bool
+    def __init__(self, stamp: _Optional[_Union[AccessStamp, _Mapping]] = ..., user_id: _Optional[str] = ..., email: _Optional[str] = ..., name: _Optional[str] = ..., is_private_account: _Optional[bool] = ...) -> None: ...
 
 class WorkspaceCreated(_message.Message):
     __slots__ = ("stamp", "name")

@@ -3,7 +3,7 @@ from datetime import UTC, datetime
 import pytest
 
 from sparring_gateway.access.openid.claims import identity_in
-from sparring_gateway.access.rules.sign_up import identify
+from sparring_gateway.access.rules.sign_up import check_may_create_workspace, identify
 from sparring_gateway.access.rules.state import State
 from sparring_gateway.access.settings import read_settings
 from sparring_runtime.hosting.host import CannotStart
@@ -65,3 +65,16 @@ def test_a_private_google_account_with_a_work_address_cannot_sign_up_by_domain()
     assert identify(State(), sign_up, google_identity(hd="example.com"), NOW)[0].email == "ada@example.com"
     with pytest.raises(Refusal, match="ask an owner for an invitation"):
         identify(State(), sign_up, google_identity(), NOW)
+
+
+def test_a_guest_with_a_private_account_at_the_domain_cannot_create_a_workspace():
+    def signed_in(identity):
+        state = State()
+        (change,) = identify(state, read_settings({"SPARRING_SIGN_UP": "anyone"}).sign_up, identity, NOW)
+        state.apply("", change)
+        return state.people[identity.user_id]
+
+    sign_up = read_settings({"SPARRING_SIGN_UP": "example.com"}).sign_up
+    check_may_create_workspace(sign_up, signed_in(google_identity(hd="example.com")))
+    with pytest.raises(Refusal, match="only an owner"):
+        check_may_create_workspace(sign_up, signed_in(google_identity()))

@@ -27,7 +27,7 @@ class SignUp:
     is_open: bool = False
     has_provider: bool = True
 
-    def allows(self, email: str, belongs_to_domain: bool = True) -> bool:
+    def allows(self, email: str, belongs_to_domain: bool) -> bool:
         """Without an invitation."""
         by_domain = belongs_to_domain and email.rpartition("@")[2] in self.domains
         return self.is_open or by_domain or email in self.owner_emails
@@ -50,14 +50,22 @@ def identify(
                 "address, or ask the operator to add the claims email and xms_edov in Microsoft Entra"
             )
         raise denied(f"{identity.email} has no access to this server; ask an owner for an invitation")
-    if person and (person.email, person.name) == (identity.email, identity.name):
+    if person and Identity(person.id, person.email, person.name, person.belongs_to_domain) == identity:
         return []
-    return [PersonIdentified(user_id=identity.user_id, email=identity.email, name=identity.name)]
+    return [
+        PersonIdentified(
+            user_id=identity.user_id,
+            email=identity.email,
+            name=identity.name,
+            is_private_account=not identity.belongs_to_domain,
+        )
+    ]
 
 
 def check_may_create_workspace(sign_up: SignUp, person: Person) -> None:
     """Else a guest could make one, and so keep their access after being removed."""
-    if not (person.owned or person.id == BUILT_IN_OWNER or sign_up.allows(person.email)):
+    is_welcome = sign_up.allows(person.email, person.belongs_to_domain)
+    if not (is_welcome or person.owned or person.id == BUILT_IN_OWNER):
         raise denied("on this server only an owner of a workspace can create another")
 
 

@@ -47,6 +47,7 @@ class Person:
     id: str
     email: str = ""
     name: str = ""
+    belongs_to_domain: bool = True
     # In the order of joining.
     workspaces: dict[str, "Workspace"] = field(default_factory=dict)
 
@@ -141,6 +142,7 @@ class State:
         if isinstance(change, events.PersonIdentified):
             person = self._person(change.user_id)
             person.email, person.name = change.email, change.name
+            person.belongs_to_domain = not change.is_private_account
             return
         self._change_workspace(workspace_id, change, stamp.time.ToDatetime(UTC))
         self.workspaces[workspace_id].history.append(change)
