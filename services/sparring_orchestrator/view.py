@@ -73,6 +73,8 @@ async def describe(runs: Runs, entry: Entry) -> Run:
 async def describe_with_aggregate(runs: Runs, entry: Entry) -> Run:
     """Also adds up a run that has not finished, which takes reading all of its results."""
     run = await describe(runs, entry)
+    if run.kind.startswith("production"):
+        run.committed_nano_usd = (await (await runs.open(run.id)).state()).committed_nano_usd
     if run.HasField("aggregate"):
         run.running_ms = await runs.directory.running_ms(run.id)
         return run

@@ -6,6 +6,7 @@ import json
 from datetime import UTC, datetime, timedelta
 
 import pytest
+from aiohttp import web
 
 from sparring.v1.chat_service_pb2 import ExpireChatTextRequest
 from sparring.v1.chat_service_pb2_grpc import ChatServiceStub
@@ -206,6 +207,24 @@ async def test_the_daily_limit_holds_and_a_judge_that_cannot_be_called_is_an_err
     assert all("no secret MISSING" in it.cause for it in found if it.status == "error")
     assert (await shop.do("GetMonitor", agent_id="shop")).judged_count == 2
     assert "nothing to decide by" in await shop.refusal("SetMonitor", monitor={"agent_id": "shop"})
+
+
+async def test_a_judge_that_reports_no_tokens_uses_up_the_daily_cost_limit(shop):
+    async def complete(request):
+        return web.json_response({"choices": [{"message": {"content": "No verdict"}}]})
+
+    async def spent():
+        return (await shop.do("GetMonitor", agent_id="shop")).cost_nano_usd
+
+    async with serving(web.post("/chat/completions", complete)) as url:
+        # At a dollar a token, the judge's prompt alone passes the limit.
+        model = shop.model("judge") | {"base_url": url, "price": {"input": 1e6, "output": 0}}
+        await shop.monitor(daily_cost_limit_usd=5, judge={"model": model})
+        await shop.send(call(1, 1, "Hi", "Hello"))
+        async with asyncio.timeout(30):
+            while not await spent():
+                await asyncio.sleep(0.05)
+    assert await spent() > 5e9
 
 
 async def test_saving_a_monitor_does_not_skip_those_that_were_waiting(shop):

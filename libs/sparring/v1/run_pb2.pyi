@@ -20,7 +20,7 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class Run(_message.Message):
-    __slots__ = ("id", "name", "status", "status_reason", "kind", "created_at", "finished_at", "config", "source_run_id", "owner", "progress", "aggregate", "origin", "is_baseline", "created_by", "baseline_run_id", "transcripts_erased_at", "test_kinds", "fork", "shrink_id", "outcome", "gates", "explanation", "cell", "reused_run_ids", "running_ms", "is_repeatable")
+    __slots__ = ("id", "name", "status", "status_reason", "kind", "created_at", "finished_at", "config", "source_run_id", "owner", "progress", "aggregate", "origin", "is_baseline", "created_by", "baseline_run_id", "transcripts_erased_at", "test_kinds", "fork", "shrink_id", "outcome", "gates", "explanation", "cell", "reused_run_ids", "running_ms", "is_repeatable", "committed_nano_usd")
     ID_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
     STATUS_FIELD_NUMBER: _ClassVar[int]
@@ -48,6 +48,7 @@ class Run(_message.Message):
     REUSED_RUN_IDS_FIELD_NUMBER: _ClassVar[int]
     RUNNING_MS_FIELD_NUMBER: _ClassVar[int]
     IS_REPEATABLE_FIELD_NUMBER: _ClassVar[int]
+    COMMITTED_NANO_USD_FIELD_NUMBER: _ClassVar[int]
     id: str
     name: str
     status: str
@@ -75,7 +76,8 @@ class Run(_message.Message):
     reused_run_ids: _containers.RepeatedScalarFieldContainer[str]
     running_ms: float
     is_repeatable: bool
-    def __init__(self, id: _Optional[str] = ..., name: _Optional[str] = ..., status: _Optional[str] = ..., status_reason: _Optional[str] = ..., kind: _Optional[str] = ..., created_at: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., finished_at: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., config: _Optional[_Union[_suite_pb2.RunConfig, _Mapping]] = ..., source_run_id: _Optional[str] = ..., owner: _Optional[str] = ..., progress: _Optional[_Union[Progress, _Mapping]] = ..., aggregate: _Optional[_Union[Aggregate, _Mapping]] = ..., origin: _Optional[_Union[_suite_pb2.Origin, _Mapping]] = ..., is_baseline: _Optional[bool] = ..., created_by: _Optional[str] = ..., baseline_run_id: _Optional[str] = ..., transcripts_erased_at: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., test_kinds: _Optional[_Iterable[str]] = ..., fork: _Optional[_Union[ForkPoint, _Mapping]] = ..., shrink_id: _Optional[str] = ..., outcome: _Optional[str] = ..., gates: _Optional[_Iterable[_Union[Gate, _Mapping]]] = ..., explanation: _Optional[_Union[_cause_pb2.Explanation, _Mapping]] = ..., cell: _Optional[_Union[_matrix_pb2.Cell, _Mapping]] = ..., reused_run_ids: _Optional[_Iterable[str]] = ..., running_ms: _Optional[float] = ..., is_repeatable: _Optional[bool] = ...) -> None: ...
+    committed_nano_usd: int
+    def __init__(self, id: _Optional[str] = ..., name: _Optional[str] = ..., status: _Optional[str] = ..., status_reason: _Optional[str] = ..., kind: _Optional[str] = ..., created_at: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., finished_at: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., config: _Optional[_Union[_suite_pb2.RunConfig, _Mapping]] = ..., source_run_id: _Optional[str] = ..., owner: _Optional[str] = ..., progress: _Optional[_Union[Progress, _Mapping]] = ..., aggregate: _Optional[_Union[Aggregate, _Mapping]] = ..., origin: _Optional[_Union[_suite_pb2.Origin, _Mapping]] = ..., is_baseline: _Optional[bool] = ..., created_by: _Optional[str] = ..., baseline_run_id: _Optional[str] = ..., transcripts_erased_at: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., test_kinds: _Optional[_Iterable[str]] = ..., fork: _Optional[_Union[ForkPoint, _Mapping]] = ..., shrink_id: _Optional[str] = ..., outcome: _Optional[str] = ..., gates: _Optional[_Iterable[_Union[Gate, _Mapping]]] = ..., explanation: _Optional[_Union[_cause_pb2.Explanation, _Mapping]] = ..., cell: _Optional[_Union[_matrix_pb2.Cell, _Mapping]] = ..., reused_run_ids: _Optional[_Iterable[str]] = ..., running_ms: _Optional[float] = ..., is_repeatable: _Optional[bool] = ..., committed_nano_usd: _Optional[int] = ...) -> None: ...
 
 class Gate(_message.Message):
     __slots__ = ("name", "status", "reason")

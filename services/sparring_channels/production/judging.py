@@ -166,7 +166,8 @@ class Judging:
         waiting = "id = ANY($1) AND batch_id = $2 AND status = 'judging'"
         rows = await self._table.where(waiting, batch["conversation_ids"], batch["id"])
         await asyncio.gather(*(record(it.id) for it in rows))
-        cost = run.progress.cost_nano_usd
+        # With the calls that reported no cost, or each batch would have the whole day's limit again.
+        cost = max(run.committed_nano_usd, run.progress.cost_nano_usd)
         await self.note(batch, events.ProductionBatchClosed(batch_id=batch["id"], cost_nano_usd=cost))
 
     async def note(self, batch: Any, event: Any) -> None:
