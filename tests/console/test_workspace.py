@@ -154,6 +154,21 @@ def test_a_newcomer_makes_a_workspace_and_invites_someone(team):
     owner.screenshots("plan")
 
 
+def test_the_operator_grants_a_plan_for_one_year(console):
+    page = console.page
+    page.goto(f"{console.server.url}/w/default/workspace/plan")
+    button(page, "Grant a plan").click()
+    page.get_by_label("The workspace’s id").fill(console.workspace)
+    page.get_by_role("combobox", name="Plan").select_option("pro")
+    page.get_by_role("combobox", name="Period").select_option(label="Annual")
+    page.get_by_label("End it after one period").check()
+    button(page, "Grant").click()
+    expect(page.get_by_text(f"{console.workspace} is now on Pro.")).to_be_visible()
+    granted = console.call("PlanService/GetPlanSubscription")
+    assert (granted["plan"]["id"], granted["period"]) == ("pro", "BILLING_PERIOD_ANNUAL")
+    assert not granted.get("renews")
+
+
 def test_a_workspace_that_is_asked_for_again_after_a_lost_reply_is_made_once(console):
     def lose_the_reply(route):
         route.fetch()

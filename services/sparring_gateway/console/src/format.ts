@@ -13,6 +13,8 @@ const rounded = (value: number, options: Intl.NumberFormatOptions) =>
 export const figure = (value: number | bigint | undefined, digits = 1) =>
   value === undefined ? ABSENT : rounded(Number(value), { maximumFractionDigits: digits });
 
+export const SIGNIFICANT = 0.05;
+
 /** Never rounded onto the other side of 5%. */
 export function pValue(value: number | undefined): string {
   if (value === undefined) return ABSENT;
@@ -46,8 +48,18 @@ export function dollars(amount: number | undefined): string {
   return `$${rounded(amount, { minimumFractionDigits: digits, maximumFractionDigits: digits })}`;
 }
 
+export const nanoDollars = (amount: bigint | number) => dollars(Number(amount) / 1e9);
+
+/** An interval's ends, as in "40% to 60%". */
+export const range = (interval: readonly number[], format: (end: number) => string = percent) =>
+  interval.map((end) => format(end)).join(" to ");
+
 export const counted = (count: number | bigint, noun: string, plural = `${noun}s`) =>
   `${figure(count)} ${Number(count) === 1 ? noun : plural}`;
+
+/** As in "26 to 50 of 130". `first` counts from 0. */
+export const rowsInWords = (first: number, count: number, total: number) =>
+  `${figure(first + 1)} to ${figure(first + count)} of ${figure(total)}`;
 
 export const signed = (value: number, size: (value: number) => string = figure) =>
   `${value > 0 ? "+" : value < 0 ? "−" : ""}${size(Math.abs(value))}`;
@@ -60,6 +72,17 @@ export const shortId = (id: string) => id.slice(0, 8);
 /** The parts between separators, trimmed, without the empty ones. */
 export const splitAt = (text: string, separator: string | RegExp) =>
   text.split(separator).flatMap((part) => part.trim() || []);
+
+/** Without the parts that are empty, zero or false. */
+export const joined = (parts: unknown[], separator = " · ") => parts.filter(Boolean).join(separator);
+
+/** As in "a, b, and c". */
+export const listed = (items: Iterable<string>) => new Intl.ListFormat("en").format(items);
+
+export function shortened(text: string, longest: number): string {
+  const letters = [...text];
+  return letters.length > longest ? `${letters.slice(0, longest).join("")}…` : text;
+}
 
 export const capitalised = (text: string) => text.charAt(0).toUpperCase() + text.slice(1);
 

@@ -1,7 +1,6 @@
 import type { ComponentType } from "react";
 import type { RouteObject } from "react-router";
-import type { Result, Run } from "@/gen/sparring/v1/run_pb";
-import type { Case } from "@/gen/sparring/v1/suite_pb";
+import type { Case, Result, Run } from "@/gen";
 
 export interface RunProps {
   run: Run;
@@ -12,8 +11,6 @@ export interface ConversationProps {
   result: Result;
   /** As the run took it. */
   testCase: Case;
-  /** Scrolls to the first of these turns, and marks them all. */
-  showTurns(indexes: number[]): void;
 }
 
 /** The places where one screen adds to another, with the props that each gives. */

@@ -1,11 +1,11 @@
 import { Code, ConnectError } from "@connectrpc/connect";
-import { faultInWords, inWords, sentence } from "./wording";
+import { faultInWords, messageInWords } from "./wording";
 
-export interface Violation {
+export type Violation = {
   /** The request's field, as the proto names it: "case.definition.name". */
   field: string;
   description: string;
-}
+};
 
 export const codeOf = (error: unknown) => ConnectError.from(error).code;
 
@@ -30,13 +30,16 @@ export function violationsOf(error: unknown): Violation[] {
   return !listed.length && field && description ? [{ field, description }] : listed;
 }
 
-/** A refusal made in the page, which a form shows at its field like one of the server's. */
-export function invalid(field: string, description: string): ConnectError {
-  const error = new ConnectError(`${field}: ${description}`, Code.InvalidArgument);
-  const debug = { fieldViolations: [{ field, description }] };
-  error.details = [{ type: "google.rpc.BadRequest", value: new Uint8Array(), debug }];
+export function withViolations(error: ConnectError, fieldViolations: Violation[]): ConnectError {
+  error.details = [{ type: "google.rpc.BadRequest", value: new Uint8Array(), debug: { fieldViolations } }];
   return error;
 }
+
+/** A refusal made in the page, which a form shows at its field like one of the server's. */
+export const invalid = (field: string, description: string) =>
+  withViolations(new ConnectError(`${field}: ${description}`, Code.InvalidArgument), [
+    { field, description },
+  ]);
 
 export const inSentences = (violations: Violation[]) =>
   [...new Set(violations.map((it) => faultInWords(it.field, it.description)))].join(" ");
@@ -49,7 +52,6 @@ export function explain(error: unknown): string {
   if (code === Code.Unauthenticated)
     return "You are signed out. Sign in from another tab, then try again here.";
   const advice = code === Code.PermissionDenied ? " An owner of the workspace can change your role." : "";
-  const said =
-    inSentences(violationsOf(error)) || sentence(inWords(rawMessage || "the server gave no reason"));
+  const said = inSentences(violationsOf(error)) || messageInWords(rawMessage || "the server gave no reason");
   return said + advice;
 }

@@ -1,8 +1,6 @@
 import { type DescMethod, getOption } from "@bufbuild/protobuf";
 import { createContext, useContext } from "react";
-import { Role } from "@/gen/sparring/v1/access_pb";
-import { Access, access } from "@/gen/sparring/v1/options_pb";
-import type { Identity } from "@/gen/sparring/v1/workspace_service_pb";
+import { Access, access, type Identity, Role } from "@/gen";
 
 export const IdentityContext = createContext<Identity | null>(null);
 

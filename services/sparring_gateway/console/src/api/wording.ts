@@ -1,6 +1,6 @@
 /** The server words a refusal for the API and the command line. Here it becomes a sentence for a screen. */
 
-import { capitalised } from "@/format";
+import { capitalised, readable } from "@/format";
 
 /** What people wrote stays as it is: text in quotes, an address, a file's name, a secret's name, a placeholder. */
 const VERBATIM =
@@ -118,6 +118,9 @@ export function sentence(text: string): string {
   const opened = /^[\w+-]+[_.:[@]/.test(text) ? text : capitalised(text);
   return /[.!?]$/.test(opened) ? opened : `${opened}.`;
 }
+
+/** Any message of the server, ready to be shown. */
+export const messageInWords = (text: string) => sentence(inWords(readable(text)));
 
 /** The server's cause often goes on from the field's name, as in "is empty". */
 const GOES_ON =

@@ -3,7 +3,7 @@ import { useQuery } from "@tanstack/react-query";
 import { useState } from "react";
 import { RouterProvider } from "react-router/dom";
 import { clientOf, codeOf, explain, IDENTITY_KEY, IdentityContext, isPassing } from "@/api";
-import { type Identity, WorkspaceService } from "@/gen/sparring/v1/workspace_service_pb";
+import { type Identity, WorkspaceService } from "@/gen";
 import { Button, Loading, ScreensContext } from "@/ui";
 import { routerFor } from "./router";
 import { CentredPage, REFUSED, SignIn } from "./SignIn";

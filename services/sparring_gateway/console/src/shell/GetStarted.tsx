@@ -3,10 +3,7 @@
 import { Check } from "lucide-react";
 import { Navigate } from "react-router";
 import { useQuery } from "@/api";
-import { AgentService } from "@/gen/sparring/v1/agent_service_pb";
-import { CaseService } from "@/gen/sparring/v1/case_service_pb";
-import { ProductionService } from "@/gen/sparring/v1/production_service_pb";
-import { RunService } from "@/gen/sparring/v1/run_service_pb";
+import { AgentService, CaseService, ProductionService, RunService } from "@/gen";
 import { Card, LinkButton, Loading, Page } from "@/ui";
 
 const ONE = { pageSize: 1 };
@@ -59,7 +56,7 @@ export function GetStarted() {
   return (
     <Page title="Get started" subtitle="Test an agent before its users do.">
       <Card flush>
-        <ol className="first-steps" aria-label="Steps">
+        <ol className="first-steps divided" aria-label="Steps">
           {steps.map((step, place) => (
             <li key={step.title} className="row" aria-current={step === next ? "step" : undefined}>
               <span className={`step-mark ${step.isDone ? "good" : step === next ? "info" : "neutral"}`}>

@@ -2,8 +2,8 @@ import { LogOut, Menu as MenuIcon, Monitor, Moon, Rocket, Sun, X } from "lucide-
 import { Suspense, useEffect, useRef, useState } from "react";
 import { Link, NavLink, Outlet, ScrollRestoration, useLocation } from "react-router";
 import { openWorkspace, roleName, useIdentity, useQuery } from "@/api";
-import { WorkspaceService } from "@/gen/sparring/v1/workspace_service_pb";
-import { ActionButton, Button, Loading } from "@/ui";
+import { WorkspaceService } from "@/gen";
+import { ActionButton, Button, Loading, Select } from "@/ui";
 import { useHasRuns } from "./GetStarted";
 import { signOut } from "./SignIn";
 import { holds, SECTIONS, sectionAt } from "./sections";
@@ -107,18 +107,17 @@ function SectionPages() {
 function WorkspaceSwitch() {
   const { workspace } = useIdentity();
   const all = useQuery(WorkspaceService.method.listWorkspaces, { pageSize: 1000 }).data?.workspaces;
+  const options = (all ?? (workspace ? [workspace] : [])).map(({ id, name }) => ({
+    value: id,
+    label: name || id,
+  }));
   return (
-    <select
+    <Select
       aria-label="Workspace"
+      options={options}
       value={workspace?.id}
       onChange={(event) => openWorkspace(event.target.value)}
-    >
-      {(all ?? (workspace ? [workspace] : [])).map(({ id, name }) => (
-        <option key={id} value={id}>
-          {name || id}
-        </option>
-      ))}
-    </select>
+    />
   );
 }
 

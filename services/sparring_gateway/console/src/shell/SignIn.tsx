@@ -1,14 +1,12 @@
 /** The pages outside a workspace. */
 
 import { useQuery } from "@tanstack/react-query";
-import { type ReactNode, useEffect } from "react";
+import type { ReactNode } from "react";
 import { currentWorkspace, sentence, useIdentity } from "@/api";
-import { ActionButton, CodeBlock, Loading, Notice, Slot } from "@/ui";
+import { ActionButton, CodeBlock, Loading, Notice, Slot, useTitle } from "@/ui";
 
 export function CentredPage({ title, children }: { title: string; children: ReactNode }) {
-  useEffect(() => {
-    document.title = `${title} · Sparring`;
-  }, [title]);
+  useTitle(title);
   return (
     <main className="doorway">
       <div className="brand">

@@ -1,7 +1,7 @@
 import { Compass } from "lucide-react";
 import { createBrowserRouter, Outlet, useRouteError } from "react-router";
 import { currentWorkspace, workspacePath } from "@/api";
-import { Button, Card, Empty, LinkButton, Page, Toasts } from "@/ui";
+import { Button, EmptyCard, LinkButton, Page, Toasts } from "@/ui";
 import { GetStarted, Home } from "./GetStarted";
 import { Shell } from "./Shell";
 import { NoWorkspace } from "./SignIn";
@@ -10,15 +10,13 @@ import { screens } from "./screens";
 function NotFound() {
   return (
     <Page title="No such page">
-      <Card>
-        <Empty
-          title="Nothing is at this address"
-          icon={Compass}
-          action={<LinkButton to="/runs">Go to the runs</LinkButton>}
-        >
-          Check the link for a missing part, or choose a page from the menu.
-        </Empty>
-      </Card>
+      <EmptyCard
+        title="Nothing is at this address"
+        icon={Compass}
+        action={<LinkButton to="/runs">Go to the runs</LinkButton>}
+      >
+        Check the link for a missing part, or choose a page from the menu.
+      </EmptyCard>
     </Page>
   );
 }
@@ -26,14 +24,12 @@ function NotFound() {
 function Crashed() {
   return (
     <Page title="This page broke">
-      <Card>
-        <Empty
-          title={String(useRouteError())}
-          action={<Button onClick={() => location.reload()}>Reload</Button>}
-        >
-          Reloading helps when the server has been upgraded. If it breaks again, report the message above.
-        </Empty>
-      </Card>
+      <EmptyCard
+        title={String(useRouteError())}
+        action={<Button onClick={() => location.reload()}>Reload</Button>}
+      >
+        Reloading helps when the server has been upgraded. If it breaks again, report the message above.
+      </EmptyCard>
     </Page>
   );
 }
@@ -49,21 +45,19 @@ const withToasts = (page: React.ReactNode) => (
 export function routerFor(workspace: string) {
   const anywhere = screens.flatMap((screen) => screen.routesWithoutWorkspace ?? []);
   if (!workspace) {
+    const page = (
+      <main>
+        <Outlet />
+      </main>
+    );
     const children = [
-      {
-        element: (
-          <main>
-            <Outlet />
-          </main>
-        ),
-        children: anywhere,
-      },
+      { element: page, children: anywhere },
       { path: "*", Component: NoWorkspace },
       { index: true, Component: NoWorkspace },
     ];
-    const basename = currentWorkspace() ? workspacePath(currentWorkspace()) : "/";
-    return createBrowserRouter([{ element: withToasts(<Outlet />), ErrorBoundary: Crashed, children }], {
-      basename,
+    const routes = [{ element: withToasts(<Outlet />), ErrorBoundary: Crashed, children }];
+    return createBrowserRouter(routes, {
+      basename: currentWorkspace() ? workspacePath(currentWorkspace()) : "/",
     });
   }
   const basename = workspacePath(workspace);

@@ -1,7 +1,7 @@
 import { Paperclip } from "lucide-react";
 import { useEffect, useState } from "react";
 import { readable } from "@/format";
-import type { Attachment as File } from "@/gen/sparring/v1/conversation_pb";
+import type { Attachment as File } from "@/gen";
 
 // Any other type, such as SVG, could run a script if it were opened from this origin.
 const ENDINGS: Record<string, string> = {

@@ -6,7 +6,7 @@ import { capitalised, counted, label, readable } from "@/format";
 export type Tone = "good" | "bad" | "unsure" | "info" | "neutral";
 
 const STATUSES: [Tone, string[]][] = [
-  ["good", ["passed", "better", "improvement", "approved", "active"]],
+  ["good", ["passed", "better", "improvement", "approved", "active", "delivered"]],
   ["bad", ["failed", "worse", "regression"]],
   ["unsure", ["error", "inconclusive", "untrustworthy", "unproven", "interrupted", "overridden"]],
   ["info", ["running", "pending"]],

@@ -1,3 +1,4 @@
+import type { DescMessage, DescMethod, MessageShape } from "@bufbuild/protobuf";
 import { type ReactNode, useId, useLayoutEffect, useRef, useState } from "react";
 import { createPortal } from "react-dom";
 import { Button, type ButtonProps } from "./Button";
@@ -48,35 +49,55 @@ export function MessageDialog({ action, children, ...dialog }: DialogProps & { a
   );
 }
 
-interface FormDialogProps extends Omit<FormProps, "onCancel"> {
+interface OpenerProps {
   /** The words on the button that opens it. */
   label: string;
   button?: ButtonProps;
   title?: string;
   wide?: boolean;
+  needs?: DescMethod;
 }
 
-/** A button that opens a form, which closes once it is accepted. With only a sentence in it, it asks to confirm. */
-export function FormDialog({ label, button, title = label, wide, onSubmit, ...form }: FormDialogProps) {
+/** A button that opens a dialog. What that holds starts afresh each time. */
+export function DialogButton(props: OpenerProps & { children(close: () => void): ReactNode }) {
+  const { label, button, title = label, wide, needs, children } = props;
   const [isOpen, setOpen] = useState(false);
   const close = () => setOpen(false);
   return (
     <>
-      <Button {...button} needs={form.needs} onClick={() => setOpen(true)}>
+      <Button {...button} needs={needs} onClick={() => setOpen(true)}>
         {label}
       </Button>
       {isOpen && (
         <Dialog title={title} wide={wide} onClose={close}>
-          <Form
-            {...form}
-            onCancel={close}
-            onSubmit={async (values) => {
-              await onSubmit(values);
-              close();
-            }}
-          />
+          {children(close)}
         </Dialog>
       )}
+    </>
+  );
+}
+
+interface FollowUp<Result> {
+  /** A dialog that opens once the form has closed. */
+  followUp?(result: Result, close: () => void): ReactNode;
+}
+
+/** A button that opens a form, which closes once it is accepted. With only a sentence in it, it asks to confirm. */
+export function FormDialog<I extends DescMessage, O extends DescMessage, Result = MessageShape<O>>(
+  props: OpenerProps & FormProps<I, O, Result> & FollowUp<Result>,
+) {
+  const [sent, setSent] = useState<{ result: Result }>();
+  const closing = (close: () => void) => async (result: Result) => {
+    await props.onSent?.(result);
+    setSent({ result });
+    close();
+  };
+  return (
+    <>
+      <DialogButton {...props}>
+        {(close) => <Form {...props} onCancel={close} onSent={closing(close)} />}
+      </DialogButton>
+      {sent && props.followUp?.(sent.result, () => setSent(undefined))}
     </>
   );
 }

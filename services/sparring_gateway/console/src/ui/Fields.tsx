@@ -1,7 +1,8 @@
 /** A field's `name` is its path in the request, as the proto writes it, so that violations find it. */
 
-import { type ComponentProps, type ReactNode, useContext, useId } from "react";
+import { type ComponentProps, type KeyboardEvent, type ReactNode, useContext, useId } from "react";
 import { causeInWords, faultInWords } from "@/api";
+import { label } from "@/format";
 import { isAbout, ViolationsContext } from "./Form";
 
 export interface Option {
@@ -12,6 +13,24 @@ export interface Option {
 /** From each value's label, in the order written. Whole numbers as values would lose that order. */
 export const optionsFrom = (labels: Record<string, string>): Option[] =>
   Object.entries(labels).map(([value, label]) => ({ value, label }));
+
+/** Each labelled with its value in words. */
+export const optionsNamed = (...values: string[]) => values.map((value) => ({ value, label: label(value) }));
+
+/** A `value` that is not among the options is added to them, and so is not lost. */
+export function Select({ options, ...select }: ComponentProps<"select"> & { options: Option[] }) {
+  const value = String(select.value ?? "");
+  const isListed = !value || options.some((it) => it.value === value);
+  return (
+    <select {...select}>
+      {(isListed ? options : [...options, { value, label: value }]).map((option) => (
+        <option key={option.value} value={option.value}>
+          {option.label}
+        </option>
+      ))}
+    </select>
+  );
+}
 
 interface Labelled {
   name: string;
@@ -26,13 +45,7 @@ interface ControlProps {
   "aria-describedby": string;
 }
 
-/** For a control of your own. */
-export function Field({
-  name,
-  label,
-  hint,
-  children,
-}: Labelled & { children(props: ControlProps): ReactNode }) {
+function Field({ name, label, hint, children }: Labelled & { children(props: ControlProps): ReactNode }) {
   const id = useId();
   const faults = useContext(ViolationsContext).filter((it) => isAbout(name, it));
   return (
@@ -63,6 +76,11 @@ export const NumberField = (props: Labelled & ComponentProps<"input">) => (
   <TextField type="number" step="any" {...props} />
 );
 
+/** A whole number, from 1. */
+export const CountField = (props: Labelled & ComponentProps<"input">) => (
+  <NumberField min={1} step={1} {...props} />
+);
+
 export const CheckField = (props: Labelled & ComponentProps<"input">) => (
   <TextField type="checkbox" {...props} />
 );
@@ -71,26 +89,15 @@ export function TextArea({ name, label, hint, ...area }: Labelled & ComponentPro
   return <Field {...{ name, label, hint }}>{(props) => <textarea rows={4} {...area} {...props} />}</Field>;
 }
 
-export function SelectField({
-  name,
-  label,
-  hint,
-  options,
-  ...select
-}: Labelled & ComponentProps<"select"> & { options: Option[] }) {
-  return (
-    <Field {...{ name, label, hint }}>
-      {(props) => (
-        <select {...select} {...props}>
-          {options.map((option) => (
-            <option key={option.value} value={option.value}>
-              {option.label}
-            </option>
-          ))}
-        </select>
-      )}
-    </Field>
-  );
+/** For a `TextArea`'s `onKeyDown`. Shift and Enter still starts a new line. */
+export function submitOnEnter(event: KeyboardEvent<HTMLTextAreaElement>) {
+  if (event.key !== "Enter" || event.shiftKey || event.nativeEvent.isComposing) return;
+  event.preventDefault();
+  event.currentTarget.form?.requestSubmit();
+}
+
+export function SelectField({ name, label, hint, ...select }: Labelled & ComponentProps<typeof Select>) {
+  return <Field {...{ name, label, hint }}>{(props) => <Select {...select} {...props} />}</Field>;
 }
 
 interface CheckGroupProps extends Labelled {

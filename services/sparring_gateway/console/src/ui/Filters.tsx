@@ -1,9 +1,10 @@
 /** Filters whose value is the query parameter `name`. Read it with `useUrlState().get(name)`. */
 
-import { Search } from "lucide-react";
+import { Search, X } from "lucide-react";
 import { useEffect, useRef } from "react";
 import { useUrlState } from "@/url";
-import type { Option } from "./Fields";
+import { Button } from "./Button";
+import { type Option, Select } from "./Fields";
 
 const TYPING_MS = 200;
 
@@ -38,30 +39,32 @@ export function SearchFilter({ name, label }: { name: string; label: string }) {
 interface ChoiceProps {
   name: string;
   label: string;
-  /** The one whose value is "" means no filter. */
   options: Option[];
+  /** The label of a first option, which means no filter. */
+  none?: string;
 }
 
-export function SelectFilter({ name, label, options }: ChoiceProps) {
+const offered = ({ options, none }: ChoiceProps) =>
+  none ? [{ value: "", label: none }, ...options] : options;
+
+export function SelectFilter(props: ChoiceProps) {
   const url = useUrlState();
-  const value = url.get(name);
-  const all = options.some((it) => it.value === value) ? options : [...options, { value, label: value }];
   return (
-    <select aria-label={label} value={value} onChange={(event) => url.set({ [name]: event.target.value })}>
-      {all.map((option) => (
-        <option key={option.value} value={option.value}>
-          {option.label}
-        </option>
-      ))}
-    </select>
+    <Select
+      aria-label={props.label}
+      options={offered(props)}
+      value={url.get(props.name)}
+      onChange={(event) => url.set({ [props.name]: event.target.value })}
+    />
   );
 }
 
-export function SegmentFilter({ name, label, options }: ChoiceProps) {
+export function SegmentFilter(props: ChoiceProps) {
+  const { name, label } = props;
   const url = useUrlState();
   return (
     <fieldset className="segments" aria-label={label}>
-      {options.map(({ value, label }) => (
+      {offered(props).map(({ value, label }) => (
         <button
           key={value}
           type="button"
@@ -72,5 +75,30 @@ export function SegmentFilter({ name, label, options }: ChoiceProps) {
         </button>
       ))}
     </fieldset>
+  );
+}
+
+/** A filter that a link has set. It shows only while it is set. */
+export function FilterChip({ name, label }: { name: string; label: string }) {
+  const url = useUrlState();
+  if (!url.get(name)) return null;
+  return (
+    <Button small aria-label={`${label}. Remove this filter`} onClick={() => url.set({ [name]: "" })}>
+      {label} <X aria-hidden />
+    </Button>
+  );
+}
+
+/** Whether the parameter has `value` among its values. */
+export function TickFilter({ name, label, value }: { name: string; label: string; value: string }) {
+  const url = useUrlState();
+  const others = url.all(name).filter((it) => it !== value);
+  return (
+    <input
+      type="checkbox"
+      aria-label={label}
+      checked={url.all(name).includes(value)}
+      onChange={({ target }) => url.select({ [name]: target.checked ? [...others, value] : others })}
+    />
   );
 }

@@ -3,7 +3,7 @@
 import { Lexer, type MarkedToken, type Token, type Tokens } from "marked";
 import { Fragment, type ReactNode, useMemo, useState } from "react";
 import { readable } from "@/format";
-import { Said, ShowAll } from "./Text";
+import { Said, ShowAll, TextButton } from "./Text";
 
 const SHOWN_AT_FIRST = 4000;
 /** Past this, parsing could hold up the page. */
@@ -166,9 +166,9 @@ export function Reply({ text }: { text: string }) {
           {isCut && <ShowAll text={text} onClick={() => setWhole(true)} />}
         </div>
       )}
-      <button type="button" className="link small" onClick={() => setRaw(!isRaw)}>
+      <TextButton small onClick={() => setRaw(!isRaw)}>
         {isRaw ? "Show formatted" : "Show raw text"}
-      </button>
+      </TextButton>
     </div>
   );
 }

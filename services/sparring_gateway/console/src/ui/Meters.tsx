@@ -4,7 +4,7 @@ import type { Tone } from "./Badge";
 interface MeterProps {
   label: string;
   total: number;
-  parts: { value: number; tone: Tone }[];
+  parts: readonly { value: number; tone: Tone }[];
 }
 
 /** Parts of a whole, as one thin bar. */

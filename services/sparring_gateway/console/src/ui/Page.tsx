@@ -1,9 +1,10 @@
 import type { UseQueryResult } from "@tanstack/react-query";
-import { Fragment, type ReactNode, useEffect } from "react";
+import { type ComponentProps, Fragment, type ReactNode } from "react";
 import { Link, NavLink } from "react-router";
-import { readable } from "@/format";
-import type { Tone } from "./Badge";
-import { Loaded } from "./States";
+import { percent, readable } from "@/format";
+import { useTitle } from "./hooks";
+import { IntervalBar } from "./Meters";
+import { Empty, Loaded } from "./States";
 
 interface PageProps {
   title: string;
@@ -16,9 +17,7 @@ interface PageProps {
 }
 
 export function Page({ title, trail, badges, subtitle, actions, children }: PageProps) {
-  useEffect(() => {
-    document.title = `${title} · Sparring`;
-  }, [title]);
+  useTitle(title);
   return (
     <div className="page">
       <header className="page-head">
@@ -50,7 +49,7 @@ export function PendingPage({ query, ...page }: PageProps & { query: UseQueryRes
   return (
     <Page {...page}>
       <Card flush>
-        <Loaded query={query}>{() => null}</Loaded>
+        <Loaded query={query} />
       </Card>
     </Page>
   );
@@ -62,10 +61,12 @@ interface CardProps {
   actions?: ReactNode;
   /** No padding, for a table or a list. */
   flush?: boolean;
+  /** Less room between its children. */
+  tight?: boolean;
   children: ReactNode;
 }
 
-export function Card({ title, hint, actions, flush, children }: CardProps) {
+export function Card({ title, hint, actions, flush, tight, children }: CardProps) {
   return (
     <section className="card" aria-label={title}>
       {(title || actions) && (
@@ -77,29 +78,40 @@ export function Card({ title, hint, actions, flush, children }: CardProps) {
           {actions && <div className="row">{actions}</div>}
         </div>
       )}
-      <div className={flush ? "card-flush" : "card-body"}>{children}</div>
+      <div className={flush ? "card-flush" : `card-body stack ${tight ? "tight" : ""}`}>{children}</div>
     </section>
   );
 }
 
+export const EmptyCard = ({ flush, ...empty }: ComponentProps<typeof Empty> & { flush?: boolean }) => (
+  <Card flush={flush}>
+    <Empty {...empty} />
+  </Card>
+);
+
 interface StatProps {
   label: string;
-  value: ReactNode;
-  tone?: Tone;
+  value?: ReactNode;
   bar?: ReactNode;
   children?: ReactNode;
 }
 
 /** One headline figure. Put several in `<div className="stats">`. */
-export function Stat({ label, value, tone, bar, children }: StatProps) {
+export function Stat({ label, value, bar, children }: StatProps) {
   return (
     <section className="card stat" aria-label={label}>
       <div className="muted small">{label}</div>
-      <div className={`stat-value ${tone ? `toned ${tone}` : ""}`}>{value}</div>
+      <div className="stat-value">{value}</div>
       {bar}
       {children && <div className="muted small">{children}</div>}
     </section>
   );
+}
+
+/** A share from 0 to 1, above its interval. */
+export function ShareStat({ value, interval, ...stat }: StatProps & { value?: number; interval: number[] }) {
+  const bar = value !== undefined && <IntervalBar value={value} interval={interval} />;
+  return <Stat {...stat} value={percent(value)} bar={bar} />;
 }
 
 /** Names and values. One with no value is left out. */

@@ -34,14 +34,14 @@ export function Loading({ what = "" }: { what?: string }) {
   );
 }
 
-export function Failed({ error, retry }: { error: unknown; retry?: () => unknown }) {
+function Failed({ error, retry }: { error: unknown; retry: () => unknown }) {
   const isMissing = codeOf(error) === Code.NotFound;
   const action = isMissing ? (
     <LinkButton to="/runs">Go to the runs</LinkButton>
   ) : codeOf(error) === Code.InvalidArgument && location.search ? (
     <LinkButton to={{ search: "" }}>Clear the filters</LinkButton>
   ) : (
-    retry && <Button onClick={retry}>Try again</Button>
+    <Button onClick={retry}>Try again</Button>
   );
   return (
     <div role="alert">
@@ -60,7 +60,7 @@ interface LoadedProps<T> {
   query: UseQueryResult<T, unknown>;
   /** As in "Loading the runs…". */
   what?: string;
-  children(data: T): ReactNode;
+  children?(data: T): ReactNode;
 }
 
 /** A query's loading and error states. During an outage, what was read before stays. */
@@ -69,22 +69,19 @@ export function Loaded<T>({ query, what, children }: LoadedProps<T>) {
   if (error && (data === undefined || !isPassing(error)))
     return <Failed error={error} retry={() => refetch()} />;
   if (data === undefined) return <Loading what={what} />;
+  const again = (
+    <Button small onClick={() => refetch()}>
+      Try again
+    </Button>
+  );
   return (
     <>
-      {error ? (
-        <Notice
-          tone="unsure"
-          role="status"
-          action={
-            <Button small onClick={() => refetch()}>
-              Try again
-            </Button>
-          }
-        >
+      {!!error && (
+        <Notice tone="unsure" role="status" action={again}>
           This may be out of date. {explain(error)}
         </Notice>
-      ) : null}
-      {children(data)}
+      )}
+      {children?.(data)}
     </>
   );
 }

@@ -1,11 +1,15 @@
 import { ChevronLeft, ChevronRight } from "lucide-react";
 import type { MouseEvent, ReactNode } from "react";
+import { Link } from "react-router";
+import { readable } from "@/format";
 import type { Paging } from "@/url";
 import { Button } from "./Button";
 
 export interface Column<Row> {
   header: string;
   cell(row: Row): ReactNode;
+  /** A line in small type, below what `cell` gives. */
+  note?(row: Row): ReactNode;
   numeric?: boolean;
   /** Left out on a narrow window. */
   optional?: boolean;
@@ -13,6 +17,14 @@ export interface Column<Row> {
   unlabelled?: boolean;
   width?: string;
 }
+
+/** A number or a time that a narrow window leaves out. */
+export const optionalFigure = <Row,>(header: string, cell: Column<Row>["cell"]): Column<Row> => ({
+  header,
+  cell,
+  numeric: true,
+  optional: true,
+});
 
 /** The last column, with a row's buttons. */
 export const actionsColumn = <Row,>(cell: Column<Row>["cell"]): Column<Row> => ({
@@ -23,11 +35,22 @@ export const actionsColumn = <Row,>(cell: Column<Row>["cell"]): Column<Row> => (
 
 export interface TableProps<Row> {
   label: string;
-  columns: Column<Row>[];
+  /** One that is false is left out. */
+  columns: (Column<Row> | false)[];
   rows: readonly Row[];
   /** By default a row's `id`, or else its index. */
   rowKey?(row: Row): string | number;
 }
+
+/** A row's name, which a click anywhere in the row follows, above a line about it. */
+export const RowLink = ({ to, name, about }: { to: string; name: string; about?: string }) => (
+  <>
+    <Link className="row-link clamp" to={to}>
+      {name}
+    </Link>
+    {about && <div className="muted small clamp">{readable(about)}</div>}
+  </>
+);
 
 /** A click anywhere in a row follows its `<Link className="row-link">`. */
 function followRowLink(event: MouseEvent<HTMLElement>) {
@@ -40,7 +63,8 @@ function followRowLink(event: MouseEvent<HTMLElement>) {
 const classOf = <Row,>(column: Column<Row>) =>
   [column.numeric && "numeric", column.optional && "wide-only"].filter(Boolean).join(" ") || undefined;
 
-export function Table<Row>({ label, columns, rows, rowKey }: TableProps<Row>) {
+export function Table<Row>({ label, columns: all, rows, rowKey }: TableProps<Row>) {
+  const columns = all.filter((it) => !!it);
   return (
     <div className="table-scroll" tabIndex={0}>
       <table aria-label={label}>
@@ -59,6 +83,7 @@ export function Table<Row>({ label, columns, rows, rowKey }: TableProps<Row>) {
               {columns.map((column, place) => (
                 <td key={place} className={classOf(column)}>
                   {column.cell(row)}
+                  {column.note && <div className="muted small">{column.note(row)}</div>}
                 </td>
               ))}
             </tr>

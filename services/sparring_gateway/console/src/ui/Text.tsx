@@ -1,6 +1,6 @@
 import { type Timestamp, timestampDate } from "@bufbuild/protobuf/wkt";
 import { Copy } from "lucide-react";
-import { useState } from "react";
+import { type ComponentProps, useState } from "react";
 import { ABSENT, counted, dateTime, prettyJson, readable } from "@/format";
 import { ActionButton } from "./Button";
 
@@ -16,10 +16,13 @@ export function Said({ text, limit = 2000 }: { text: string; limit?: number }) {
   );
 }
 
+/** A button that looks like a link. */
+export const TextButton = ({ small, ...button }: ComponentProps<"button"> & { small?: boolean }) => (
+  <button type="button" className={small ? "link small" : "link"} {...button} />
+);
+
 export const ShowAll = ({ text, onClick }: { text: string; onClick(): void }) => (
-  <button type="button" className="link" onClick={onClick}>
-    Show all {counted(text.length, "character")}
-  </button>
+  <TextButton onClick={onClick}>Show all {counted(text.length, "character")}</TextButton>
 );
 
 /** JSON is indented. */
@@ -36,20 +39,14 @@ const LINE_KINDS: Record<string, string> = { "+": "good", "-": "bad", "@": "mute
 /** A unified diff. To make one, use `createPatch` of the `diff` package. */
 export function Diff({ diff }: { diff: string }) {
   const lines = readable(diff).trimEnd().split("\n");
+  const firstHunk = lines.findIndex((line) => line.startsWith("@@"));
   return (
     <pre className="code diff" tabIndex={0}>
-      {lines
-        .slice(
-          Math.max(
-            lines.findIndex((line) => line.startsWith("@@")),
-            0,
-          ),
-        )
-        .map((line, place) => (
-          <span key={place} className={LINE_KINDS[line.charAt(0)]}>
-            {line || " "}
-          </span>
-        ))}
+      {lines.slice(Math.max(firstHunk, 0)).map((line, place) => (
+        <span key={place} className={LINE_KINDS[line.charAt(0)]}>
+          {line || " "}
+        </span>
+      ))}
     </pre>
   );
 }

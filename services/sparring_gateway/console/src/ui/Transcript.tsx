@@ -1,7 +1,7 @@
 import { Bot, Brain, CornerDownRight, type LucideIcon, ScrollText, User, Wrench } from "lucide-react";
 import { type ReactNode, useState } from "react";
-import { counted, duration, readable } from "@/format";
-import type { Turn } from "@/gen/sparring/v1/conversation_pb";
+import { counted, duration, joined, readable } from "@/format";
+import type { Turn } from "@/gen";
 import { Attachment } from "./Attachment";
 import { Badge } from "./Badge";
 import { Reply } from "./Markdown";
@@ -27,13 +27,8 @@ interface TranscriptProps {
 }
 
 /** Each turn has `data-turn`, its index, and can take the focus. */
-export function Transcript({
-  turns,
-  label = "Transcript",
-  blamed = [],
-  marked = [],
-  extra,
-}: TranscriptProps) {
+export function Transcript(props: TranscriptProps) {
+  const { turns, label = "Transcript", blamed = [], marked = [], extra } = props;
   return (
     <ol className="transcript" aria-label={label}>
       {turns.map((turn, place) => {
@@ -61,13 +56,7 @@ export function Transcript({
               {isBlamed && <Badge tone="bad">Blamed</Badge>}
               <span className="grow" />
               {extra?.(turn)}
-              <span className="muted">
-                {turn.firstTokenMs !== undefined && `first token ${duration(turn.firstTokenMs)} · `}
-                {turn.role === "assistant" &&
-                  turn.latencyMs !== undefined &&
-                  `${duration(turn.latencyMs)} · `}
-                turn {turn.index}
-              </span>
+              <span className="muted">{timingOf(turn)}</span>
             </div>
             <TurnBody turn={turn} />
           </li>
@@ -76,6 +65,20 @@ export function Transcript({
     </ol>
   );
 }
+
+const timingOf = ({ role, index, firstTokenMs, latencyMs }: Turn) =>
+  joined([
+    firstTokenMs !== undefined && `first token ${duration(firstTokenMs)}`,
+    role === "assistant" && latencyMs !== undefined && duration(latencyMs),
+    `turn ${index}`,
+  ]);
+
+const ToolCall = ({ name, given, result }: { name: string; given: string; result?: string }) => (
+  <div className="tool-call">
+    <Folded icon={Wrench} name={name} text={given} />
+    {result !== undefined && <Folded icon={CornerDownRight} text={result} />}
+  </div>
+);
 
 function FaultBadge({ turn }: { turn: Turn }) {
   const faulted = turn.observedCalls.filter((call) => call.faults.length);
@@ -86,34 +89,21 @@ function FaultBadge({ turn }: { turn: Turn }) {
 
 function TurnBody({ turn }: { turn: Turn }) {
   const { role, content, thoughts, toolCalls, context, attachments } = turn;
+  const usersCalls = turn.observedCalls.filter((call) => call.byUser);
+  const Content = role === "tool" || role === "system" ? Folded : role === "assistant" ? Reply : Said;
   return (
     <div className="turn-body">
       {thoughts && <Folded icon={Brain} name="Thoughts" text={thoughts} />}
-      {turn.observedCalls
-        .filter((call) => call.byUser)
-        .map((call, place) => (
-          <div key={place} className="tool-call">
-            <Folded icon={Wrench} name={call.name} text={call.argumentsJson} />
-            <Folded icon={CornerDownRight} text={call.result ?? ""} />
-          </div>
-        ))}
-      {content &&
-        (role === "tool" || role === "system" ? (
-          <Folded text={content} />
-        ) : role === "assistant" ? (
-          <Reply text={content} />
-        ) : (
-          <Said text={content} />
-        ))}
+      {usersCalls.map((call, place) => (
+        <ToolCall key={place} name={call.name} given={call.argumentsJson} result={call.result ?? ""} />
+      ))}
+      {content && <Content text={content} />}
       {attachments.map((file, place) => (
         <Attachment key={place} file={file} />
       ))}
       {!content && !toolCalls.length && !attachments.length && <span className="muted">No text</span>}
       {toolCalls.map((call, place) => (
-        <div key={place} className="tool-call">
-          <Folded icon={Wrench} name={call.name} text={call.arguments} />
-          {call.toolResultJson !== undefined && <Folded icon={CornerDownRight} text={call.toolResultJson} />}
-        </div>
+        <ToolCall key={place} name={call.name} given={call.arguments} result={call.toolResultJson} />
       ))}
       {context.length > 0 && <Folded name={counted(context.length, "passage")} text={context.join("\n\n")} />}
     </div>

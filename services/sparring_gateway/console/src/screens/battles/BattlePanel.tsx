@@ -1,10 +1,8 @@
-import { ABSENT, counted, dollars, duration, figure, pValue } from "@/format";
-import type { Effort, HeadToHead, PositionBias, Standing } from "@/gen/sparring/v1/battle_pb";
+import { ABSENT, counted, dollars, duration, figure, pValue, range, SIGNIFICANT } from "@/format";
+import type { Effort, HeadToHead, PositionBias, Standing } from "@/gen";
 import type { RunProps } from "@/screen";
-import { Card, type Column, Meter, Notice, Table } from "@/ui";
+import { Card, type Column, Meter, Notice, optionalFigure, Table } from "@/ui";
 import { isUnfinished } from "../runs/status";
-
-const SIGNIFICANT = 0.05;
 
 const PAIR_COLUMNS: Column<HeadToHead>[] = [
   { header: "Agent", numeric: true, width: "15%", cell: (it) => it.agentA },
@@ -30,12 +28,7 @@ const PAIR_COLUMNS: Column<HeadToHead>[] = [
     ),
   },
   { header: "Against", cell: (it) => it.agentB },
-  {
-    header: "By case",
-    numeric: true,
-    optional: true,
-    cell: (it) => `${figure(it.agentACases)} to ${figure(it.agentBCases)}`,
-  },
+  optionalFigure("By case", (it) => `${figure(it.agentACases)} to ${figure(it.agentBCases)}`),
   { header: "p-value", numeric: true, cell: (it) => pValue(it.pValue) },
 ];
 const EFFORT_COLUMNS: Column<Effort>[] = [
@@ -61,18 +54,13 @@ export function BattlePanel({ run }: RunProps) {
         hint="An agent wins only if the judge chooses it in both orders. A p-value below 0.05 is more than chance."
         flush
       >
-        <Table
-          label="Head to head"
-          columns={PAIR_COLUMNS}
-          rows={pairs}
-          rowKey={(it) => `${it.agentA}\n${it.agentB}`}
-        />
+        <Table label="Head to head" columns={PAIR_COLUMNS} rows={pairs} />
       </Card>
       <div className="columns">
         <Card title="What each agent spent" flush>
-          <Table label="Spending" columns={EFFORT_COLUMNS} rows={efforts} rowKey={(it) => it.name} />
+          <Table label="Spending" columns={EFFORT_COLUMNS} rows={efforts} />
         </Card>
-        {positionBias && <Bias bias={positionBias} />}
+        {positionBias && <Bias {...positionBias} />}
       </div>
     </>
   );
@@ -88,7 +76,7 @@ function Ranking({ ranking }: { ranking: Standing[] }) {
     {
       header: "95% interval",
       numeric: true,
-      cell: (it) => it.interval.map((end) => figure(end, 0)).join(" to ") || ABSENT,
+      cell: (it) => range(it.interval, (end) => figure(end, 0)) || ABSENT,
     },
     {
       header: "On one scale",
@@ -103,38 +91,32 @@ function Ranking({ ranking }: { ranking: Standing[] }) {
       ),
     },
     { header: "Wins", numeric: true, cell: (it) => figure(it.wins) },
-    { header: "Ties", numeric: true, optional: true, cell: (it) => figure(it.ties) },
-    { header: "Losses", numeric: true, optional: true, cell: (it) => figure(it.losses) },
+    optionalFigure("Ties", (it) => figure(it.ties)),
+    optionalFigure("Losses", (it) => figure(it.losses)),
   ];
   return (
     <Card title="Ranking" hint="The mean is 1,000, and a lead of 400 is odds of 10 to 1." flush>
-      <Table label="Ranking" columns={columns} rows={ranking} rowKey={(it) => it.name} />
+      <Table label="Ranking" columns={columns} rows={ranking} />
     </Card>
   );
 }
 
-function Bias({
-  bias: { choseFirst, choseSecond, choseTie, disagreements, pValue: p },
-}: {
-  bias: PositionBias;
-}) {
+function Bias({ choseFirst, choseSecond, choseTie, disagreements, pValue: p }: PositionBias) {
   return (
-    <Card title="Position bias">
-      <div className="stack tight">
-        <div>
-          The judge chose the agent shown first {counted(choseFirst, "time")}, the second{" "}
-          {counted(choseSecond, "time")} and neither {counted(choseTie, "time")}. The two orders disagreed in{" "}
-          {counted(disagreements, "pairing")}.
-        </div>
-        {p !== undefined && (
-          <div className={p < SIGNIFICANT ? "toned unsure" : "muted"}>
-            {p < SIGNIFICANT
-              ? "The order sways it, which hides real wins. Use more cases or a better judge"
-              : "No lean to either seat is shown"}{" "}
-            (p-value {pValue(p)}).
-          </div>
-        )}
+    <Card title="Position bias" tight>
+      <div>
+        The judge chose the agent shown first {counted(choseFirst, "time")}, the second{" "}
+        {counted(choseSecond, "time")} and neither {counted(choseTie, "time")}. The two orders disagreed in{" "}
+        {counted(disagreements, "pairing")}.
       </div>
+      {p !== undefined && (
+        <div className={p < SIGNIFICANT ? "toned unsure" : "muted"}>
+          {p < SIGNIFICANT
+            ? "The order sways it, which hides real wins. Use more cases or a better judge"
+            : "No lean to either seat is shown"}{" "}
+          (p-value {pValue(p)}).
+        </div>
+      )}
     </Card>
   );
 }

@@ -1,4 +1,5 @@
-import type { Pairing, Ruling } from "@/gen/sparring/v1/battle_pb";
+import { ABSENT } from "@/format";
+import type { Pairing, Ruling } from "@/gen";
 import type { ConversationProps } from "@/screen";
 import { Badge, Card, Said, Transcript } from "@/ui";
 
@@ -14,9 +15,9 @@ export function Contest({ run, result: { outcome, transcript } }: ConversationPr
   const bouts = [...new Set(transcript.map((turn) => turn.bout))];
   return (
     <>
-      {pairings.map((pairing) => (
+      {pairings.map((pairing, place) => (
         <Card
-          key={`${pairing.agentA}\n${pairing.agentB}`}
+          key={place}
           title={`${pairing.agentA} against ${pairing.agentB}`}
           actions={pairing.winner ? <Badge tone="info">{pairing.winner} wins</Badge> : <Badge>Tie</Badge>}
         >
@@ -50,5 +51,23 @@ export function Contest({ run, result: { outcome, transcript } }: ConversationPr
         })}
       </div>
     </>
+  );
+}
+
+/** Of one contest. With more than two agents, each pair has its own. */
+export function Winners({ pairings }: { pairings: Pairing[] }) {
+  if (!pairings.length) return ABSENT;
+  function inWords({ agentA, agentB, winner }: Pairing) {
+    if (pairings.length === 1) return winner ? `${winner} wins` : "Tie";
+    return winner ? `${winner} beats ${winner === agentA ? agentB : agentA}` : `${agentA} ties ${agentB}`;
+  }
+  return (
+    <div className="row">
+      {pairings.map((it) => (
+        <Badge key={`${it.agentA}\n${it.agentB}`} tone={it.winner ? "info" : "neutral"}>
+          {inWords(it)}
+        </Badge>
+      ))}
+    </div>
   );
 }

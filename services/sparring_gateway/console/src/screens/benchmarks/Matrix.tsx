@@ -1,9 +1,9 @@
+import type { ReactNode } from "react";
 import { Link } from "react-router";
 import { ABSENT, counted, figure, readable } from "@/format";
-import type { LevelScore } from "@/gen/sparring/v1/benchmark_pb";
-import type { Run } from "@/gen/sparring/v1/run_pb";
+import type { Run } from "@/gen";
 import { toneOf } from "@/ui";
-import { runPath, useUrlState } from "@/url";
+import { runPath, useUrlState, withQuery } from "@/url";
 
 export interface Entrant {
   run: Run;
@@ -20,7 +20,7 @@ export function Matrix({ entrants }: { entrants: Entrant[] }) {
   const domains = [...new Set(all.map((it) => it.domain))];
   const levels = [...new Set(all.map((it) => it.level))].sort();
   const isSeveral = entrants.length > 1;
-  const rowsOf = (head: string, cells: (run: Run) => React.ReactNode) =>
+  const rowsOf = (head: string, cells: (run: Run) => ReactNode) =>
     entrants.map(({ run, name }, place) => (
       <tr key={run.id}>
         {place === 0 && (
@@ -32,6 +32,27 @@ export function Matrix({ entrants }: { entrants: Entrant[] }) {
         {cells(run)}
       </tr>
     ));
+  const scoresOf = (domain: string) => (run: Run) => (
+    <>
+      {levels.map((level) => (
+        <td key={level} className="benchmarks-level">
+          <Cell run={run} domain={domain} level={level} />
+        </td>
+      ))}
+      <td className="numeric">
+        {score(summaryOf(run)?.domains.find((it) => it.domain === domain)?.averageScore)}
+      </td>
+    </>
+  );
+  function overall(run: Run) {
+    const { errorTests, overallScore } = summaryOf(run) ?? {};
+    return (
+      <td colSpan={levels.length + 1} className="numeric">
+        {!!errorTests && <span className="toned unsure">Without {counted(errorTests, "error")}: </span>}
+        <strong>{score(overallScore)}</strong>
+      </td>
+    );
+  }
   return (
     <div className="table-scroll" tabIndex={0}>
       <table className="benchmarks-matrix" aria-label="Scores by domain and level">
@@ -50,65 +71,35 @@ export function Matrix({ entrants }: { entrants: Entrant[] }) {
           </tr>
         </thead>
         {domains.map((domain) => (
-          <tbody key={domain}>
-            {rowsOf(domain, (run) => (
-              <>
-                {levels.map((level) => {
-                  const cell = summaryOf(run)?.levels.find(
-                    (it) => it.domain === domain && it.level === level,
-                  );
-                  return (
-                    <td key={level} className="benchmarks-level">
-                      {cell ? (
-                        <Cell runId={run.id} cell={cell} />
-                      ) : (
-                        <span className="muted" title="No tests">
-                          {ABSENT}
-                        </span>
-                      )}
-                    </td>
-                  );
-                })}
-                <td className="numeric">
-                  {score(summaryOf(run)?.domains.find((it) => it.domain === domain)?.averageScore)}
-                </td>
-              </>
-            ))}
-          </tbody>
+          <tbody key={domain}>{rowsOf(domain, scoresOf(domain))}</tbody>
         ))}
-        <tbody>
-          {rowsOf("Overall", (run) => (
-            <td colSpan={levels.length + 1} className="numeric">
-              {!!summaryOf(run)?.errorTests && (
-                <span className="toned unsure">
-                  Without {counted(summaryOf(run)?.errorTests ?? 0, "error")}:{" "}
-                </span>
-              )}
-              <strong>{score(summaryOf(run)?.overallScore)}</strong>
-            </td>
-          ))}
-        </tbody>
+        <tbody>{rowsOf("Overall", overall)}</tbody>
       </table>
     </div>
   );
 }
 
-function Cell({ runId, cell }: { runId: string; cell: LevelScore }) {
-  const { domain, level, status, averageScore, passedTests, totalTests, errorTests } = cell;
+function Cell({ run, domain, level }: { run: Run; domain: string; level: number }) {
   const tags = [domain, `level_${level}`];
   const isChosen = useUrlState().all("tag").join() === tags.join();
-  const search = new URLSearchParams(isChosen ? [] : tags.map((tag) => ["tag", tag]));
+  const cell = summaryOf(run)?.levels.find((it) => it.domain === domain && it.level === level);
+  if (!cell)
+    return (
+      <span className="muted" title="No tests">
+        {ABSENT}
+      </span>
+    );
+  const { status, averageScore, passedTests, totalTests, errorTests } = cell;
   const rest = averageScore === undefined ? "no score" : `the rest ${score(averageScore)}`;
+  const passed =
+    status === "incomplete" ? "incomplete" : `${figure(passedTests)} of ${figure(totalTests)} passed`;
   const [headline, detail] = errorTests
     ? [counted(errorTests, "error"), rest]
-    : [
-        score(averageScore),
-        status === "incomplete" ? "incomplete" : `${figure(passedTests)} of ${figure(totalTests)} passed`,
-      ];
+    : [score(averageScore), passed];
   return (
     <Link
       className={`benchmarks-cell ${toneOf(status)}`}
-      to={`${runPath(runId)}?${search}${isChosen ? "" : "#conversations"}`}
+      to={isChosen ? runPath(run.id) : `${withQuery(runPath(run.id), { tag: tags })}#conversations`}
       preventScrollReset
       aria-current={isChosen || undefined}
       aria-label={`${domain}, level ${level}: ${headline}, ${detail}`}

@@ -1,42 +1,40 @@
 import { useQueries } from "@tanstack/react-query";
 import { Grid3x3, Play } from "lucide-react";
 import { Link } from "react-router";
-import { clientOf, explain, skipToken, useQuery } from "@/api";
+import { clientOf, explain, useQuery } from "@/api";
 import { ABSENT, dollars, duration, figure, readable, shortId } from "@/format";
-import { type GridCell, MatrixService } from "@/gen/sparring/v1/matrix_service_pb";
-import type { Run } from "@/gen/sparring/v1/run_pb";
-import { RunService } from "@/gen/sparring/v1/run_service_pb";
+import { type Grid, MatrixService, type Run, RunService } from "@/gen";
 import {
   Button,
   Card,
   type Column,
   Empty,
+  JobStatus,
   LinkButton,
   Loaded,
   Loading,
   Notice,
+  optionalFigure,
   Page,
-  PagedTable,
+  QueryTable,
+  TickFilter,
   Time,
   useListing,
 } from "@/ui";
-import { comparePath, runPath, useUrlState } from "@/url";
-import { agentOf, isUnfinished, RunStatus } from "../runs/status";
-import { Matrix, score } from "./Matrix";
+import { comparePath, runPath, useUrlState, withQuery } from "@/url";
+import { agentOf, isUnfinished } from "../runs/status";
+import { type Entrant, Matrix, score } from "./Matrix";
 
+const { createRun, listRuns } = RunService.method;
 const LIVE_MS = 2000;
 const modelOf = (run: Run) => agentOf(run) || run.name;
 
 export function ModelsPage() {
   const url = useUrlState();
   const chosen = [...new Set(url.all("run"))];
-  const choose = (run: string[]) => url.set({ run }, { replace: true, keepPage: true });
   const listing = useListing(
-    RunService.method.listRuns,
-    {
-      testKind: "benchmark",
-      pageSize: 20,
-    },
+    listRuns,
+    { testKind: "benchmark", pageSize: 20 },
     { refetchInterval: ({ state }) => !!state.data?.runs.some(isUnfinished) && LIVE_MS },
   );
   const queries = useQueries({
@@ -52,12 +50,6 @@ export function ModelsPage() {
     const isShared = runs.some((it) => it !== run && modelOf(it) === modelOf(run));
     return { run, name: isShared ? `${modelOf(run)} (${shortId(run.id)})` : modelOf(run) };
   });
-  const models = entrants.flatMap(({ run }) => (isUnfinished(run) ? [] : [run.id]));
-  const comparison = useQuery(
-    MatrixService.method.compareSeveral,
-    models.length > 1 ? { runIds: models } : skipToken,
-  );
-  const nameOf = (cell?: GridCell) => entrants.find(({ run }) => run.id === cell?.runId)?.name;
   const shapes = runs.map((run) =>
     run.aggregate?.benchmark?.levels.map((it) => [it.domain, it.level, it.totalTests]).join(),
   );
@@ -68,119 +60,57 @@ export function ModelsPage() {
       unlabelled: true,
       width: "1%",
       cell: (run) => (
-        <input
-          type="checkbox"
-          aria-label={`Show ${modelOf(run)} ${shortId(run.id)}`}
-          checked={chosen.includes(run.id)}
-          onChange={({ target }) =>
-            choose(target.checked ? [...chosen, run.id] : chosen.filter((it) => it !== run.id))
-          }
-        />
+        <TickFilter name="run" label={`Show ${modelOf(run)} ${shortId(run.id)}`} value={run.id} />
       ),
     },
     {
       header: "Model",
-      cell: (run) => (
-        <>
-          <Link to={runPath(run.id)}>{modelOf(run)}</Link>
-          <div className="muted small">{`${shortId(run.id)} · ${run.name}`}</div>
-        </>
-      ),
+      cell: (run) => <Link to={runPath(run.id)}>{modelOf(run)}</Link>,
+      note: (run) => `${shortId(run.id)} · ${run.name}`,
     },
-    { header: "Status", optional: true, cell: (run) => <RunStatus run={run} /> },
+    { header: "Status", optional: true, cell: (run) => <JobStatus job={run} /> },
     { header: "Overall", numeric: true, cell: (run) => score(run.aggregate?.benchmark?.overallScore) },
     { header: "Errors", numeric: true, cell: (run) => figure(run.progress?.errors) },
-    {
-      header: "Tokens",
-      numeric: true,
-      optional: true,
-      cell: (run) => figure(run.aggregate?.benchmark?.totalTokens),
-    },
-    {
-      header: "Latency",
-      numeric: true,
-      optional: true,
-      cell: (run) => duration(run.aggregate?.latencyP50Ms),
-    },
-    {
-      header: "Cost",
-      numeric: true,
-      optional: true,
-      cell: (run) => dollars(run.aggregate?.totalEstimatedCostUsd),
-    },
-    { header: "Started", numeric: true, optional: true, cell: (run) => <Time time={run.createdAt} /> },
+    optionalFigure("Tokens", (run) => figure(run.aggregate?.benchmark?.totalTokens)),
+    optionalFigure("Latency", (run) => duration(run.aggregate?.latencyP50Ms)),
+    optionalFigure("Cost", (run) => dollars(run.aggregate?.totalEstimatedCostUsd)),
+    optionalFigure("Started", (run) => <Time time={run.createdAt} />),
     {
       header: "Against the first",
       numeric: true,
       cell: (run) =>
-        run.id !== first && chosen.includes(run.id) ? (
-          <Link to={comparePath(first, run.id)}>Compare</Link>
-        ) : (
-          ABSENT
-        ),
+        chosen.indexOf(run.id) > 0 ? <Link to={comparePath(first, run.id)}>Compare</Link> : ABSENT,
     },
   ];
+  const start = (
+    <LinkButton variant="primary" icon={Play} needs={createRun} to="/runs/new?kind=benchmark">
+      Start a benchmark
+    </LinkButton>
+  );
+  function fault(runId: string, place: number) {
+    const { data, error } = queries[place] ?? {};
+    if (data ? data.testKinds.includes("benchmark") : !error) return null;
+    const drop = (
+      <Button small onClick={() => url.select({ run: chosen.toSpliced(place, 1) })}>
+        Leave it out
+      </Button>
+    );
+    return (
+      <Notice key={runId} tone="bad" role="alert" title={`Run ${shortId(runId)} is not shown`} action={drop}>
+        {data ? "It is no benchmark." : explain(error)}
+      </Notice>
+    );
+  }
   return (
-    <Page
-      title="Benchmarks"
-      subtitle="Models side by side, by domain and level."
-      actions={
-        <LinkButton
-          variant="primary"
-          icon={Play}
-          needs={RunService.method.createRun}
-          to="/runs/new?kind=benchmark"
-        >
-          Start a benchmark
-        </LinkButton>
-      }
-    >
-      {queries.map(
-        ({ data, error }, place) =>
-          (data ? !data.testKinds.includes("benchmark") : error) && (
-            <Notice
-              key={chosen[place]}
-              tone="bad"
-              role="alert"
-              title={`Run ${shortId(chosen[place] ?? "")} is not shown`}
-              action={
-                <Button small onClick={() => choose(chosen.toSpliced(place, 1))}>
-                  Leave it out
-                </Button>
-              }
-            >
-              {data ? "It is no benchmark." : explain(error)}
-            </Notice>
-          ),
-      )}
+    <Page title="Benchmarks" subtitle="Models side by side, by domain and level." actions={start}>
+      {chosen.map(fault)}
       {new Set(shapes).size > 1 && (
         <Notice tone="unsure">These runs took different tests, so their means cannot be compared.</Notice>
       )}
       {runs.some(isUnfinished) ? (
         <Notice role="status">The winner is named once every run has finished.</Notice>
       ) : (
-        models.length > 1 && (
-          <Loaded query={comparison} what="the comparison">
-            {({ winner, summary, cells, comparisons }) => (
-              <Notice
-                role="status"
-                tone={winner ? "good" : "info"}
-                title={
-                  winner
-                    ? `${readable(nameOf(cells.find((it) => it.name === winner)) ?? winner)} wins`
-                    : "No clear winner"
-                }
-                action={
-                  <LinkButton small to={`/grid?${new URLSearchParams(models.map((id) => ["run", id]))}`}>
-                    See the differences
-                  </LinkButton>
-                }
-              >
-                {readable(comparisons.length === 1 ? (comparisons[0]?.summary ?? summary) : summary)}
-              </Notice>
-            )}
-          </Loaded>
-        )
+        entrants.length > 1 && <Winner entrants={entrants} />
       )}
       {entrants.length > 0 ? (
         <Card title="Scores" hint="From 0 to 1." flush>
@@ -190,12 +120,36 @@ export function ModelsPage() {
         queries.some((it) => it.isPending) && <Loading what="the scores" />
       )}
       <Card title="Runs" hint="Tick those to set side by side." flush>
-        <PagedTable label="Benchmark runs" columns={columns} listing={listing} rows="runs" what="the runs">
+        <QueryTable label="Benchmark runs" columns={columns} {...listing} rows="runs" what="the runs">
           <Empty title="No benchmark has been run" icon={Grid3x3}>
             A benchmark gives the same tests to several models, and says which is best.
           </Empty>
-        </PagedTable>
+        </QueryTable>
       </Card>
     </Page>
+  );
+}
+
+function Winner({ entrants }: { entrants: Entrant[] }) {
+  const runIds = entrants.map(({ run }) => run.id);
+  const link = (
+    <LinkButton small to={withQuery("/grid", { run: runIds })}>
+      See the differences
+    </LinkButton>
+  );
+  function notice({ winner, summary, cells, comparisons }: Grid) {
+    const runId = cells.find((it) => it.name === winner)?.runId;
+    const name = entrants.find(({ run }) => run.id === runId)?.name ?? winner;
+    const title = winner ? `${readable(name)} wins` : "No clear winner";
+    return (
+      <Notice role="status" tone={winner ? "good" : "info"} title={title} action={link}>
+        {readable(comparisons.length === 1 ? (comparisons[0]?.summary ?? summary) : summary)}
+      </Notice>
+    );
+  }
+  return (
+    <Loaded query={useQuery(MatrixService.method.compareSeveral, { runIds })} what="the comparison">
+      {notice}
+    </Loaded>
   );
 }

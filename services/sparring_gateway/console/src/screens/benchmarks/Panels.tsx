@@ -6,15 +6,16 @@ import { Matrix } from "./Matrix";
 
 export function MatrixPanel({ run }: RunProps) {
   if (!run.aggregate?.benchmark?.levels.length) return null;
+  const others = (
+    <LinkButton small icon={Columns3} to={`/benchmarks?run=${run.id}`}>
+      Beside other models
+    </LinkButton>
+  );
   return (
     <Card
       title="Benchmark"
       hint="Scores from 0 to 1. A level passes at 0.70. Choose one to see its tests."
-      actions={
-        <LinkButton small icon={Columns3} to={`/benchmarks?run=${run.id}`}>
-          Beside other models
-        </LinkButton>
-      }
+      actions={others}
       flush
     >
       <Matrix entrants={[{ run, name: run.name }]} />
@@ -25,32 +26,27 @@ export function MatrixPanel({ run }: RunProps) {
 export function TestCard({ result: { benchmark: test, outcome } }: ConversationProps) {
   if (!test) return null;
   const scored = outcome.case === "verdict" ? outcome.value.benchmark : undefined;
-  const texts = { Expected: test.expectedJson, "What the evaluator found": scored?.detailsJson };
+  const score = scored && `${figure(scored.score, 3)}, and it passes at ${figure(scored.passMark, 3)}`;
+  const block = (name: string, text?: string) =>
+    text && (
+      <div>
+        <div className="muted">{name}</div>
+        <CodeBlock text={text} />
+      </div>
+    );
   return (
     <Card title="Test">
       <div className="stack tight">
         <Facts
           items={[
-            [
-              "Score",
-              scored
-                ? `${figure(scored.score, 3)}, and it passes at ${figure(scored.passMark, 3)}`
-                : "None, so it is in no mean",
-            ],
+            ["Score", score ?? "None, so it is in no mean"],
             ["Place", `${test.domain}, level ${test.level}`],
             ["Evaluator", label(test.evaluatorId)],
             ["Weight", test.weight !== 1 && figure(test.weight, 3)],
           ]}
         />
-        {Object.entries(texts).map(
-          ([name, text]) =>
-            text && (
-              <div key={name}>
-                <div className="muted">{name}</div>
-                <CodeBlock text={text} />
-              </div>
-            ),
-        )}
+        {block("Expected", test.expectedJson)}
+        {block("What the evaluator found", scored?.detailsJson)}
         {test.systemPrompt && <Folded name="System prompt" text={test.systemPrompt} />}
       </div>
     </Card>

@@ -2,14 +2,15 @@ import { create, fromJson, type JsonObject } from "@bufbuild/protobuf";
 import { useState } from "react";
 import { useNavigate } from "react-router";
 import { change, clientOf, invalid, useQuery, type Violation } from "@/api";
+import { draftOf, withValue } from "@/draft";
 import { counted, dateTime } from "@/format";
-import { CreateRunRequestSchema, RunService } from "@/gen/sparring/v1/run_service_pb";
-import { Card, Form, Notice } from "@/ui";
-import { draftOf, withValue } from "../catalogue/kit/draft";
+import { CreateRunRequestSchema, RunService } from "@/gen";
+import { Card, Notice } from "@/ui";
+import { withQuery } from "@/url";
+import { DraftForm, throwPlaced } from "../catalogue/kit/DraftForm";
 import { Across, Repeated } from "../catalogue/kit/groups";
-import { Amount, Choice, Count, Drafting } from "../catalogue/kit/inputs";
-import { throwPlaced } from "../catalogue/kit/violations";
-import { ModelFields } from "../catalogue/settings/ModelFields";
+import { Amount, Choice, Count } from "../catalogue/kit/inputs";
+import { ModelFields } from "../catalogue/settings/models";
 
 const { createRun, listRuns } = RunService.method;
 const STARTER = "starter";
@@ -21,10 +22,8 @@ async function testsOf(runId: string): Promise<JsonObject> {
   const request = runId
     ? await clientOf(RunService).draftRepeat({ runId })
     : create(CreateRunRequestSchema, { suiteId: STARTER, name: STARTER });
-  const { baseline_run_id, comparison_options, early_stop, seed, ...rest } = draftOf(
-    CreateRunRequestSchema,
-    request,
-  );
+  const draft = draftOf(CreateRunRequestSchema, request);
+  const { baseline_run_id, comparison_options, early_stop, seed, ...rest } = draft;
   return rest;
 }
 
@@ -42,14 +41,10 @@ export function StartBenchmark() {
   );
 
   async function send() {
-    const {
-      like = "",
-      models = [],
-      repetitions,
-      max_cost_usd,
-    } = draft as JsonObject & { like?: string; models?: JsonObject[] };
+    const { like = "", repetitions, max_cost_usd } = draft;
+    const models = (draft.models ?? []) as JsonObject[];
     if (!models.length) throw invalid("models", "add a model to test");
-    const tests = await testsOf(like);
+    const tests = await testsOf(String(like));
     const ids = new Set<string>();
     for (const [place, model] of models.entries()) {
       const fields = {
@@ -74,43 +69,38 @@ export function StartBenchmark() {
       setStarted((now) => ({ ...now, [key]: id }));
       ids.add(id);
     }
-    await navigate(`/benchmarks?${new URLSearchParams([...ids].map((id) => ["run", id]))}`);
+    await navigate(withQuery("/benchmarks", { run: [...ids] }));
   }
+  const benchmarks = [
+    { value: "", label: "Starter: arithmetic, instructions, logic, SQL and tools" },
+    ...earlier.map((run) => ({
+      value: run.id,
+      label: `${benchmarkOf(run.name)}, as run on ${dateTime(run.createdAt)}`,
+    })),
+  ];
   const count = Object.keys(started).length;
   return (
     <div className="catalogue-form stack">
-      <Form needs={createRun} submit="Start" onSubmit={send}>
-        <Drafting {...{ draft, edit }} root="">
-          <Card title="What to run">
-            <Choice
-              at="like"
-              label="Benchmark"
-              options={[
-                { value: "", label: "Starter: arithmetic, instructions, logic, SQL and tools" },
-                ...earlier.map((run) => ({
-                  value: run.id,
-                  label: `${benchmarkOf(run.name)}, as run on ${dateTime(run.createdAt)}`,
-                })),
-              ]}
+      <DraftForm {...{ draft, edit }} needs={createRun} submit="Start" onSubmit={send}>
+        <Card title="What to run">
+          <Choice at="like" label="Benchmark" options={benchmarks} />
+          <Repeated at="models" noun="a model" title="Models" hint="Each gets a run of its own.">
+            <ModelFields at="" label="Model" required />
+          </Repeated>
+          <Across>
+            <Count
+              at="repetitions"
+              label="Repetitions"
+              min={1}
+              placeholder={draft.like ? "As in that run" : "1"}
             />
-            <Repeated at="models" noun="a model" title="Models" hint="Each gets a run of its own.">
-              <ModelFields at="" label="Model" required />
-            </Repeated>
-            <Across>
-              <Count
-                at="repetitions"
-                label="Repetitions"
-                min={1}
-                placeholder={draft.like ? "As in that run" : "1"}
-              />
-              <Amount at="max_cost_usd" label="Stop each at a cost of ($)" placeholder="No limit" />
-            </Across>
-          </Card>
-        </Drafting>
+            <Amount at="max_cost_usd" label="Stop each at a cost of ($)" placeholder="No limit" />
+          </Across>
+        </Card>
         {count > 0 && (
           <Notice>{counted(count, "run has", "runs have")} started, and will not be started again.</Notice>
         )}
-      </Form>
+      </DraftForm>
     </div>
   );
 }

@@ -1,44 +1,60 @@
-import { Play, Square } from "lucide-react";
+import { Play } from "lucide-react";
 import { Link, useParams } from "react-router";
-import { change, isOutage, sentence, useQuery } from "@/api";
-import { ABSENT, capitalised, caseLabel, counted, dollars, figure, readable, signed } from "@/format";
-import type { BisectConfirmation_Side, Edit } from "@/gen/sparring/v1/bisect_pb";
-import { type Bisect, BisectService } from "@/gen/sparring/v1/bisect_service_pb";
-import { ActionButton, Card, Diff, FormDialog, Loaded, Meter, Notice, Page, PendingPage, Stat } from "@/ui";
+import { sentence, useQuery } from "@/api";
+import { ABSENT, capitalised, caseLabel, counted, figure, nanoDollars, readable, signed } from "@/format";
+import { type Bisect, type BisectConfirmation_Side, BisectService, type Edit } from "@/gen";
+import {
+  CancelJob,
+  Card,
+  CountField,
+  Diff,
+  FormDialog,
+  isWorking,
+  JobStatus,
+  Loaded,
+  Notice,
+  NumberField,
+  Page,
+  PendingPage,
+  Replays,
+  Stat,
+  whileRunning,
+} from "@/ui";
 import { comparePath, runPath } from "@/url";
-import { LimitFields, limitsOf } from "./LimitFields";
-import { BisectStatus, headline, isSearching } from "./status";
+
+const HEADLINES: Record<string, string> = {
+  noise: "The drop was noise",
+  elsewhere: "No edit explains the drop",
+  no_drop: "Nothing regressed",
+  undecided: "No answer yet",
+};
+
+export const bisectPath = (bisect: Bisect) => `/bisects/${bisect.id}`;
+
+export function headline(bisect: Bisect) {
+  if (bisect.culprits.length) return `Found ${counted(bisect.culprits.length, "edit")}`;
+  return HEADLINES[bisect.conclusion] ?? (isWorking(bisect) ? "Searching" : "No answer yet");
+}
 
 const { getBisect, cancelBisect, resumeBisect } = BisectService.method;
 const LIVE_MS = 1000;
 
 export function BisectPage() {
   const { bisectId = "" } = useParams();
-  const query = useQuery(
-    getBisect,
-    { bisectId },
-    {
-      refetchInterval: ({ state: { data, error } }) =>
-        (error ? isOutage(error) : data?.status === "running") && LIVE_MS,
-    },
-  );
+  const query = useQuery(getBisect, { bisectId }, whileRunning(LIVE_MS));
   const bisect = query.data;
   if (!bisect)
     return <PendingPage title="Bisect" trail={[{ label: "Compare", to: "/compare" }]} query={query} />;
   const actions = (
     <>
-      {bisect.status === "running" && (
-        <ActionButton icon={Square} needs={cancelBisect} action={() => change(cancelBisect, { bisectId })}>
-          Cancel
-        </ActionButton>
-      )}
+      <CancelJob job={bisect} needs={cancelBisect} given={{ bisectId }} />
       {bisect.canResume && !bisect.owner && (
         <FormDialog
           label="Go on"
           submit="Resume"
           button={{ icon: Play }}
           needs={resumeBisect}
-          onSubmit={(values) => change(resumeBisect, { bisectId, ...limitsOf(values) })}
+          given={{ bisectId }}
         >
           <p>What it has spent counts towards these limits. No replay is made twice.</p>
           <LimitFields budget={bisect.budget} maxCostUsd={bisect.maxCostUsd} />
@@ -50,7 +66,7 @@ export function BisectPage() {
     <Page
       title="Which edit broke it?"
       trail={[{ label: "Compare", to: comparePath(bisect.baselineRunId, bisect.candidateRunId) }]}
-      badges={<BisectStatus bisect={bisect} />}
+      badges={<JobStatus job={bisect} />}
       subtitle={`${counted(bisect.edits.length, "edit")}, ${counted(bisect.regressedCaseCount, "regressed case")}`}
       actions={actions}
     >
@@ -64,11 +80,11 @@ export function BisectPage() {
 function Conclusion({ bisect }: { bisect: Bisect }) {
   const { summary, statusReason, culprits, errorCount, lastError } = bisect;
   const stop = statusReason === "interrupted" ? "the command that ran it has ended" : statusReason;
-  const tone = isSearching(bisect) ? "info" : culprits.length ? "good" : "unsure";
+  const tone = isWorking(bisect) ? "info" : culprits.length ? "good" : "unsure";
   return (
     <>
       <Notice role="status" tone={tone} title={headline(bisect)}>
-        {summary} {isSearching(bisect) ? "It goes on if you leave." : stop && sentence(`It stopped: ${stop}`)}
+        {summary} {isWorking(bisect) ? "It goes on if you leave." : stop && sentence(`It stopped: ${stop}`)}
       </Notice>
       {errorCount > 0 && (
         <Notice
@@ -82,8 +98,8 @@ function Conclusion({ bisect }: { bisect: Bisect }) {
   );
 }
 
-function Figures({ bisect: { replayCount, budget, confirmation, costNanoUsd } }: { bisect: Bisect }) {
-  const used = <Meter label="Replays used" total={budget} parts={[{ value: replayCount, tone: "info" }]} />;
+function Figures({ bisect }: { bisect: Bisect }) {
+  const { confirmation, costNanoUsd } = bisect;
   const side = (label: string, it?: BisectConfirmation_Side) => (
     <Stat label={label} value={it ? `${it.passes} of ${it.replays} passed` : ABSENT}>
       {it ? <Link to={runPath(it.runId)}>Read fresh replays</Link> : "Once an edit is confirmed"}
@@ -91,10 +107,7 @@ function Figures({ bisect: { replayCount, budget, confirmation, costNanoUsd } }:
   );
   return (
     <div className="stats">
-      <Stat label="Replays" value={figure(replayCount)} bar={used}>
-        Of at most {figure(budget)}
-        {costNanoUsd > 0 && `, for ${dollars(Number(costNanoUsd) / 1e9)}`}
-      </Stat>
+      <Replays of={bisect}>{costNanoUsd > 0 && `, for ${nanoDollars(costNanoUsd)}`}</Replays>
       {side("The candidate as it is", confirmation?.candidate)}
       {side("With the edits undone", confirmation?.undone)}
       <Stat label="Undoing gains" value={confirmation ? `${signed(100 * confirmation.gain)} points` : ABSENT}>
@@ -123,26 +136,16 @@ function EditDiff({ edit, note }: { edit: Edit; note?: string }) {
 function Edits({ bisect: { culprits, suspects, edits } }: { bisect: Bisect }) {
   const isShared = (group: number) => culprits.filter((it) => it.group === group).length > 1;
   const hasGroups = culprits.some((it) => it.group > 0);
-  const diffs = (shown: Edit[]) => (
-    <div className="stack">
-      {shown.map((edit, place) => (
-        <EditDiff key={place} edit={edit} />
-      ))}
-    </div>
-  );
+  const diffs = (shown: Edit[]) => shown.map((edit, place) => <EditDiff key={place} edit={edit} />);
   return (
     <>
       {culprits.length > 0 && (
         <Card title="At fault">
-          <div className="stack">
-            {culprits.map(({ edit, group, caseName }, place) => {
-              const together = hasGroups
-                ? ` with the rest of group ${group + 1}`
-                : " together with the others";
-              const note = `· breaks “${caseLabel(caseName)}”${isShared(group) ? together : ""}`;
-              return edit && <EditDiff key={place} edit={edit} note={note} />;
-            })}
-          </div>
+          {culprits.map(({ edit, group, caseName }, place) => {
+            const together = hasGroups ? ` with the rest of group ${group + 1}` : " together with the others";
+            const note = `· breaks “${caseLabel(caseName)}”${isShared(group) ? together : ""}`;
+            return edit && <EditDiff key={place} edit={edit} note={note} />;
+          })}
         </Card>
       )}
       {suspects.length > 0 && (
@@ -154,10 +157,30 @@ function Edits({ bisect: { culprits, suspects, edits } }: { bisect: Bisect }) {
         <Card>
           <details>
             <summary>Every edit between the two runs</summary>
-            {diffs(edits)}
+            <div className="stack">{diffs(edits)}</div>
           </details>
         </Card>
       )}
     </>
+  );
+}
+
+export function LimitFields({ budget, maxCostUsd }: { budget: number; maxCostUsd?: number }) {
+  return (
+    <div className="columns">
+      <CountField
+        name="budget"
+        label="Most replays"
+        hint="Each is a conversation with the agent."
+        defaultValue={budget}
+      />
+      <NumberField
+        name="max_cost_usd"
+        label="Cost limit, in dollars"
+        placeholder="None"
+        defaultValue={maxCostUsd}
+        min={0}
+      />
+    </div>
   );
 }

@@ -1,31 +1,16 @@
 import { Code } from "@connectrpc/connect";
 import { ArrowLeftRight, GitCompareArrows } from "lucide-react";
-import { Link } from "react-router";
-import { codeOf, inWords, sentence, skipToken, useQuery } from "@/api";
-import { dateTime, label, readable } from "@/format";
-import type { ComparedRun, Comparison } from "@/gen/sparring/v1/comparison_pb";
-import { RunService } from "@/gen/sparring/v1/run_service_pb";
-import {
-  Button,
-  Card,
-  Diff,
-  Empty,
-  Loaded,
-  Notice,
-  Page,
-  SelectFilter,
-  StatusBadge,
-  toneOf,
-  Warnings,
-} from "@/ui";
-import { runPath, useUrlState } from "@/url";
+import { codeOf, skipToken, useQuery } from "@/api";
+import { label } from "@/format";
+import { type Comparison, RunService } from "@/gen";
+import { Button, EmptyCard, Loaded, Notice, Page, SelectFilter, Warnings } from "@/ui";
+import { useUrlState } from "@/url";
 import { Bisects } from "../bisect/OnComparison";
 import { useLiveRun, useReadAgain } from "../runs/live";
-import { agentOf, isBattle, isUnfinished, optionOf, standingOf } from "../runs/status";
-import { CauseChanges } from "./CauseChanges";
-import { FigureChanges } from "./FigureChanges";
-import { FlippedCases, someNames } from "./FlippedCases";
-import { headlineOf, summaryOf } from "./words";
+import { isBattle, isUnfinished, optionOf, standingOf } from "../runs/status";
+import { CauseChanges, FigureChanges, SettingChanges } from "./Changes";
+import { Conclusion } from "./Conclusion";
+import { FlippedCases } from "./FlippedCases";
 
 const RUNS_OFFERED = 100;
 const LIVE_MS = 2000;
@@ -59,19 +44,18 @@ export function ComparePage() {
     !!after.data &&
     !isBattle(after.data) &&
     codeOf(query.error) === Code.FailedPrecondition;
+  const choice = (name: string, none: string) => (
+    <div>
+      <div className="muted small" aria-hidden>
+        {label(name)}
+      </div>
+      <SelectFilter {...{ name, none, options }} label={label(name)} />
+    </div>
+  );
   return (
     <Page title="Compare" subtitle="Whether a change made the agent better or worse.">
       <div className="compare-choice">
-        <div>
-          <div className="muted small" aria-hidden>
-            Baseline
-          </div>
-          <SelectFilter
-            name="baseline"
-            label="Baseline"
-            options={[{ value: "", label: "The candidate’s own baseline" }, ...options]}
-          />
-        </div>
+        {choice("baseline", "The candidate’s own baseline")}
         <Button
           icon={ArrowLeftRight}
           aria-label="Swap the runs"
@@ -81,16 +65,7 @@ export function ComparePage() {
             url.set({ baseline: candidateRunId, candidate: baseline ?? "", status: "", case: "" })
           }
         />
-        <div>
-          <div className="muted small" aria-hidden>
-            Candidate
-          </div>
-          <SelectFilter
-            name="candidate"
-            label="Candidate"
-            options={[{ value: "", label: "Choose a run" }, ...options]}
-          />
-        </div>
+        {choice("candidate", "Choose a run")}
       </div>
       {!candidateRunId ? (
         <Choose title={baselineRunId ? "Choose a candidate" : "Choose two runs"}>
@@ -107,86 +82,34 @@ export function ComparePage() {
         </Choose>
       ) : (
         <Loaded query={query} what="the comparison">
-          {(comparison) => (
-            <>
-              {isLive && (
-                <Notice role="status" title="A run is still going on">
-                  This compares the results so far, and follows as more come in.
-                </Notice>
-              )}
-              <Conclusion comparison={comparison} />
-              <Warnings warnings={comparison.warnings} />
-              <CauseChanges comparison={comparison} />
-              <Changes comparison={comparison} />
-              {!isLive && comparison.cases.some((it) => it.status === "regression") && (
-                <Bisects
-                  baselineRunId={comparison.baseline?.id ?? ""}
-                  candidateRunId={comparison.candidate?.id ?? ""}
-                />
-              )}
-              <FlippedCases comparison={comparison} />
-              <FigureChanges comparison={comparison} />
-            </>
-          )}
+          {(comparison) => <Findings comparison={comparison} isLive={isLive} />}
         </Loaded>
       )}
     </Page>
   );
 }
 
-const Choose = ({ title, children }: { title: string; children: string }) => (
-  <Card>
-    <Empty title={title} icon={GitCompareArrows}>
-      {children}
-    </Empty>
-  </Card>
-);
-
-function RunLink({ run }: { run?: ComparedRun }) {
-  const whole = useQuery(RunService.method.getRun, run ? { runId: run.id } : skipToken).data;
-  const about = [whole && agentOf(whole), whole && dateTime(whole.createdAt)].filter(Boolean).join(", ");
-  return run && <Link to={runPath(run.id)}>{`${readable(run.name)}${about && ` (${about})`}`}</Link>;
-}
-
-function Conclusion({ comparison }: { comparison: Comparison }) {
-  const { conclusion, gate, baseline, candidate } = comparison;
+function Findings({ comparison, isLive }: { comparison: Comparison; isLive: boolean }) {
+  const { baseline, candidate, cases, warnings } = comparison;
+  const hasDrop = !isLive && cases.some((it) => it.status === "regression");
   return (
-    <section className={`card compare-conclusion ${toneOf(conclusion)}`} aria-label="Conclusion">
-      <h2 className="toned">{headlineOf(comparison)}</h2>
-      <p className="compare-summary">{summaryOf(comparison)}</p>
-      {gate && (
-        <p>
-          <StatusBadge status={gate.status} /> <strong>{label(gate.name)} gate</strong>{" "}
-          <span className="muted">{gate.reason && sentence(inWords(gate.reason))}</span>
-        </p>
+    <>
+      {isLive && (
+        <Notice role="status" title="A run is still going on">
+          This compares the results so far, and follows as more come in.
+        </Notice>
       )}
-      <p className="muted small">
-        From <RunLink run={baseline} /> to <RunLink run={candidate} />
-      </p>
-    </section>
+      <Conclusion comparison={comparison} />
+      <Warnings warnings={warnings} />
+      <CauseChanges comparison={comparison} />
+      <SettingChanges comparison={comparison} />
+      {hasDrop && <Bisects baselineRunId={baseline?.id ?? ""} candidateRunId={candidate?.id ?? ""} />}
+      <FlippedCases comparison={comparison} />
+      <FigureChanges comparison={comparison} />
+    </>
   );
 }
 
-function Changes({ comparison: { configChanges } }: { comparison: Comparison }) {
-  return (
-    <Card title="What changed">
-      <div className="stack">
-        {!configChanges.length && <p className="muted">No difference in configuration was found.</p>}
-        {configChanges.map(({ field, description, diff, cases }, place) => (
-          <div key={place} className="stack tight">
-            <p>
-              <strong>
-                {label(field.replace(/^cases\.(added|removed)$/, "cases").replaceAll(".", ": "))}
-              </strong>{" "}
-              <span className="muted">
-                {description}
-                {cases.length > 0 && `: ${someNames(cases)}`}
-              </span>
-            </p>
-            {diff && <Diff diff={diff} />}
-          </div>
-        ))}
-      </div>
-    </Card>
-  );
-}
+const Choose = (words: { title: string; children: string }) => (
+  <EmptyCard icon={GitCompareArrows} {...words} />
+);

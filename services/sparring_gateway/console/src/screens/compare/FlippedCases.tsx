@@ -1,11 +1,10 @@
 import { ChevronDown, ChevronRight } from "lucide-react";
 import { Link } from "react-router";
 import { useQuery } from "@/api";
-import { caseLabel, counted, figure, readable, reasonInWords } from "@/format";
-import type { CaseComparison, CaseOutcome, Comparison } from "@/gen/sparring/v1/comparison_pb";
-import { ResultService } from "@/gen/sparring/v1/result_service_pb";
+import { caseLabel, counted, figure, joined, readable, reasonInWords } from "@/format";
+import { type CaseComparison, type CaseOutcome, type Comparison, ResultService } from "@/gen";
 import { Card, Empty, Loaded, Notice, Pager, Said, SegmentFilter, StatusBadge, Transcript } from "@/ui";
-import { conversationPath, usePaging, useUrlState } from "@/url";
+import { conversationPath, usePageOf, useUrlState } from "@/url";
 
 const CASES_A_PAGE = 20;
 const MOST_NAMES = 10;
@@ -28,40 +27,31 @@ function inWords(outcome?: CaseOutcome): string {
     score !== undefined && `score ${figure(score)}`,
     errors && counted(errors, "error"),
   ];
-  return parts.filter(Boolean).join(", ") || "no result";
+  return joined(parts, ", ") || "no result";
 }
 
 export function FlippedCases({ comparison }: { comparison: Comparison }) {
   const url = useUrlState();
-  const paging = usePaging();
   // The address may hold a filter that fitted other runs.
   const status = comparison.cases.find((it) => it.status === url.get("status"))?.status;
   const cases = comparison.cases
     .filter((it) => (status ? it.status === status : it.status !== "unchanged"))
     .sort((a, b) => ORDER.indexOf(a.status) - ORDER.indexOf(b.status) || swing(b) - swing(a));
-  const first = Number(paging.token) < cases.length ? Number(paging.token) : 0;
-  const shown = cases.slice(first, first + CASES_A_PAGE);
+  const { shown, paging, next } = usePageOf(cases, CASES_A_PAGE);
   const opened = url.get("case") || (shown[0] && keyOf(shown[0]));
   const options = ORDER.flatMap((value) => {
     const count = comparison.cases.filter((it) => it.status === value).length;
     return count ? [{ value, label: counted(count, value, value === "unchanged" ? value : undefined) }] : [];
   });
-  const unpaired = [
-    ["baseline", comparison.onlyInBaseline],
-    ["candidate", comparison.onlyInCandidate],
-  ] as const;
+  const unpaired = (side: string, names: string[]) =>
+    names.length > 0 && (
+      <p className="pager muted small">
+        Only in the {side}: {someNames(names)}
+      </p>
+    );
+  const filter = <SegmentFilter name="status" label="Which cases" none="All that moved" options={options} />;
   return (
-    <Card
-      title="Cases"
-      actions={
-        <SegmentFilter
-          name="status"
-          label="Which cases"
-          options={[{ value: "", label: "All that moved" }, ...options]}
-        />
-      }
-      flush
-    >
+    <Card title="Cases" actions={filter} flush>
       {!shown.length && (
         <Empty title={comparison.cases.length ? "No case moved" : "The runs share no case"}>
           {comparison.cases.length
@@ -77,9 +67,7 @@ export function FlippedCases({ comparison }: { comparison: Comparison }) {
             <button
               type="button"
               aria-expanded={isOpen}
-              onClick={() =>
-                url.set({ case: isOpen ? NONE_OPEN : keyOf(it) }, { replace: true, keepPage: true })
-              }
+              onClick={() => url.select({ case: isOpen ? NONE_OPEN : keyOf(it) })}
             >
               <Chevron aria-hidden />
               <StatusBadge status={it.status} />
@@ -97,15 +85,9 @@ export function FlippedCases({ comparison }: { comparison: Comparison }) {
           </div>
         );
       })}
-      <Pager paging={paging} next={first + CASES_A_PAGE < cases.length ? String(first + CASES_A_PAGE) : ""} />
-      {unpaired.map(
-        ([side, names]) =>
-          names.length > 0 && (
-            <p key={side} className="pager muted small">
-              Only in the {side}: {someNames(names)}
-            </p>
-          ),
-      )}
+      <Pager paging={paging} next={next} />
+      {unpaired("baseline", comparison.onlyInBaseline)}
+      {unpaired("candidate", comparison.onlyInCandidate)}
     </Card>
   );
 }

@@ -1,8 +1,7 @@
 import { Link } from "react-router";
 import { useQuery } from "@/api";
-import { figure, label } from "@/format";
-import { ResultService } from "@/gen/sparring/v1/result_service_pb";
-import type { Case } from "@/gen/sparring/v1/suite_pb";
+import { figure, joined, label } from "@/format";
+import { type Case, type Check, type ExpectedToolCall, ResultService } from "@/gen";
 import type { ConversationProps } from "@/screen";
 import { Badge, Card, CodeBlock, Folded, Said, toneOf } from "@/ui";
 import { conversationPath } from "@/url";
@@ -18,6 +17,12 @@ interface CaseCardProps {
   withDemands?: boolean;
 }
 
+const callInWords = (it: ExpectedToolCall): [string, string] => [
+  it.forbidden ? `never ${it.tool}` : it.tool,
+  joined([it.expectedParamsJson, it.paramsMatchJson && `matching ${it.paramsMatchJson}`], " ") ||
+    "any arguments",
+];
+
 export function CaseCard({ testCase, title = "The case", withDemands }: CaseCardProps) {
   const { description, persona, userContextJson, tags } = testCase;
   const said = (...texts: (string | undefined)[]) =>
@@ -25,35 +30,24 @@ export function CaseCard({ testCase, title = "The case", withDemands }: CaseCard
   const folded = (items: [string, string][]) =>
     items.map(([name, text], place) => <Folded key={place} name={name} text={text} />);
   const { expectedOutcomes = [], checks = [] } = withDemands ? testCase : {};
+  const checked = (it: Check) =>
+    joined([it.negate && "Not:", label(it.type), it.turn && `in round ${it.turn}`], " ");
+  const badges = tags.map((tag) => <Badge key={tag}>{tag}</Badge>);
   const parts = Object.entries({
     "What should happen": said(
-      ...expectedOutcomes.map((it) => [it.statement, it.expectedJson].filter(Boolean).join(": ")),
+      ...expectedOutcomes.map((it) => joined([it.statement, it.expectedJson], ": ")),
     ),
-    Checks: folded(
-      checks.map((it) => [
-        [it.negate && "Not:", label(it.type), it.turn && `in round ${it.turn}`].filter(Boolean).join(" "),
-        it.valueJson || "as expected",
-      ]),
-    ),
+    Checks: folded(checks.map((it) => [checked(it), it.valueJson || "as expected"])),
     "A right answer": said(testCase.expectedAnswer),
     "The user": said(persona?.description, persona?.instructions),
     "What the user knows": userContextJson ? [<CodeBlock key="json" text={userContextJson} />] : [],
-    "Expected tool calls": folded(
-      testCase.expectedToolCalls.map((it) => [
-        it.forbidden ? `never ${it.tool}` : it.tool,
-        [it.expectedParamsJson, it.paramsMatchJson && `matching ${it.paramsMatchJson}`]
-          .filter(Boolean)
-          .join(" ") || "any arguments",
-      ]),
-    ),
+    "Expected tool calls": folded(testCase.expectedToolCalls.map(callInWords)),
     "The agent’s context": folded(testCase.context.map((text) => ["", text])),
     "From the knowledge base": folded(testCase.knowledge.map((it) => [it.documentName, it.text])),
     Tags: tags.length
       ? [
           <div key="tags" className="row">
-            {tags.map((tag) => (
-              <Badge key={tag}>{tag}</Badge>
-            ))}
+            {badges}
           </div>,
         ]
       : [],

@@ -1,13 +1,16 @@
 import { type ReactNode, useEffect, useRef } from "react";
 import { useLocation } from "react-router";
-import type { Turn } from "@/gen/sparring/v1/conversation_pb";
-import { Badge, Card, Transcript } from "@/ui";
-import { useUrlState } from "@/url";
+import type { Turn } from "@/gen";
+import { Badge, Button, Card, Transcript } from "@/ui";
+import { useShowTurns, useUrlState } from "@/url";
 
-/** Puts the turns in the address, where `Chat` finds them. */
-export function useShowTurns() {
-  const url = useUrlState();
-  return (indexes: number[]) => url.set({ turn: indexes.map(String) }, { replace: true, keepPage: true });
+export function TurnButton({ turn, children = "Go to turn" }: { turn: number; children?: string }) {
+  const showTurns = useShowTurns();
+  return (
+    <Button small onClick={() => showTurns([turn])}>
+      {children} {turn}
+    </Button>
+  );
 }
 
 interface ChatProps {

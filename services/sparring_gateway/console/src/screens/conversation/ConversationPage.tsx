@@ -1,15 +1,13 @@
 import { ClipboardCheck } from "lucide-react";
 import { Navigate, useParams } from "react-router";
 import { change, useQuery } from "@/api";
-import { caseLabel, counted, shortId } from "@/format";
-import { ResultService } from "@/gen/sparring/v1/result_service_pb";
-import { ReviewService } from "@/gen/sparring/v1/review_service_pb";
-import { RunService } from "@/gen/sparring/v1/run_service_pb";
+import { caseLabel, counted, joined, shortId } from "@/format";
+import { ResultService, ReviewService, RunService } from "@/gen";
 import { ActionButton, Empty, Page, PendingPage, Slot, StatusBadge, Warnings } from "@/ui";
-import { conversationPath, runPath } from "@/url";
+import { conversationPath, RUNS_TRAIL, runPath } from "@/url";
 import { isBattle, statusIn } from "../runs/status";
 import { CaseCard, Repetitions } from "./CaseCard";
-import { Chat, useShowTurns } from "./Chat";
+import { Chat } from "./Chat";
 import { ForkHere, ForkOrigin } from "./Fork";
 import { KeepAsCase } from "./KeepAsCase";
 import { Neighbours, useListSearch } from "./Neighbours";
@@ -29,7 +27,6 @@ const ENDINGS: Record<string, string> = {
 
 export function ConversationPage() {
   const { runId = "", conversationId = "" } = useParams();
-  const showTurns = useShowTurns();
   const runQuery = useQuery(RunService.method.getRun, { runId });
   const query = useQuery(
     ResultService.method.getResult,
@@ -37,10 +34,7 @@ export function ConversationPage() {
     { refetchInterval: ({ state }) => state.data?.result?.status === "pending" && JUDGING_MS },
   );
   const run = runQuery.data;
-  const trail = [
-    { label: "Runs", to: "/runs" },
-    { label: run?.name || shortId(runId), to: runPath(runId) + useListSearch() },
-  ];
+  const trail = [...RUNS_TRAIL, { label: run?.name || shortId(runId), to: runPath(runId) + useListSearch() }];
   const { result, case: testCase, reasons = [], causes = [] } = query.data ?? {};
   if (!run || !result || !testCase)
     return <PendingPage title="Conversation" trail={trail} query={run ? query : runQuery} />;
@@ -48,8 +42,7 @@ export function ConversationPage() {
   // One that was run again has a new id.
   if (result.conversation?.conversationId !== conversationId)
     return <Navigate replace to={conversationPath(result.conversation)} />;
-
-  const props = { run, result, testCase, showTurns };
+  const props = { run, result, testCase };
   const byline = [
     `Repetition ${result.conversation?.repetition}`,
     counted(result.transcript.length, "turn"),
@@ -80,7 +73,7 @@ export function ConversationPage() {
       title={caseLabel(result.caseName)}
       trail={trail}
       badges={<StatusBadge status={statusIn(run, result.status)} />}
-      subtitle={byline.filter(Boolean).join(" · ")}
+      subtitle={joined(byline)}
       actions={actions}
     >
       <Warnings warnings={result.warnings} />
@@ -93,7 +86,7 @@ export function ConversationPage() {
           tabIndex={hasChat ? 0 : undefined}
         >
           {!hasRulings && <VerdictCards result={result} reasons={reasons} />}
-          <ShownCauses runId={run.id} causes={causes} showTurns={showTurns} />
+          <ShownCauses runId={run.id} causes={causes} />
           <Slot name="conversationAsides" props={props} />
           <Repetitions {...props} />
           <CaseCard testCase={testCase} />

@@ -1,43 +1,46 @@
 import { CircleCheck, CircleX } from "lucide-react";
-import type { ReactNode } from "react";
+import { createContext, type ReactElement, type ReactNode, useContext } from "react";
 import { readable } from "@/format";
-import type { MetricScore } from "@/gen/sparring/v1/conversation_pb";
-import { Said } from "@/ui";
+import type { MetricScore, Turn, Verdict } from "@/gen";
+import { Badge, Said } from "@/ui";
+import { useShowTurns } from "@/url";
 
 export const LONGEST_DETAIL = 600;
 
-export const Mark = ({ passed }: { passed: boolean }) =>
+const Mark = ({ passed }: { passed: boolean }) =>
   passed ? (
     <CircleCheck className="toned good" role="img" aria-hidden={false} aria-label="Passed" />
   ) : (
     <CircleX className="toned bad" role="img" aria-hidden={false} aria-label="Failed" />
   );
 
-export const Points = ({ metric: { score } }: { metric: MetricScore }) => (
-  <span className={`badge ${score >= 4 ? "good" : score === 3 ? "unsure" : "bad"}`}>{score}/5</span>
-);
+/** The turns that a finding can lead to. A judge may name one that does not exist. */
+export const TranscriptContext = createContext<Turn[]>([]);
 
 interface FindingProps {
-  mark: ReactNode;
+  /** Whether it passed, or else a mark of its own. */
+  mark: boolean | ReactElement;
   title: string;
   detail?: string;
   turns?: number[];
-  showTurns?(indexes: number[]): void;
   children?: ReactNode;
 }
 
 /** One that blames turns is a button, which goes to them. */
-export function Finding({ mark, title, detail, turns = [], showTurns, children }: FindingProps) {
+export function Finding({ mark, title, detail, turns: blamed = [], children }: FindingProps) {
+  const showTurns = useShowTurns();
+  const transcript = useContext(TranscriptContext);
+  const turns = blamed.filter((index) => transcript.some((turn) => turn.index === index));
   const heading = (
     <>
-      {mark}
+      {typeof mark === "boolean" ? <Mark passed={mark} /> : mark}
       <strong className="grow">{readable(title)}</strong>
     </>
   );
   return (
     <div className="conversation-finding">
       {turns.length ? (
-        <button type="button" onClick={() => showTurns?.(turns)}>
+        <button type="button" onClick={() => showTurns(turns)}>
           {heading}
           <span className="link small nowrap">
             turn {turns[0]}
@@ -51,4 +54,16 @@ export function Finding({ mark, title, detail, turns = [], showTurns, children }
       {children}
     </div>
   );
+}
+
+export const Outcomes = ({ outcomes }: { outcomes: Verdict["expectedOutcomeResults"] }) =>
+  outcomes.map(({ passed, statement, justification, turns }, place) => (
+    <Finding key={place} mark={passed} title={statement || "Erased"} detail={justification} turns={turns} />
+  ));
+
+export function Score({ of, title, children }: { of: MetricScore; title: string; children?: ReactNode }) {
+  const points = (
+    <Badge tone={of.score >= 4 ? "good" : of.score === 3 ? "unsure" : "bad"}>{of.score}/5</Badge>
+  );
+  return <Finding mark={points} detail={of.justification} turns={of.turns} {...{ title, children }} />;
 }

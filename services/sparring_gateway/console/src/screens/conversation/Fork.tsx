@@ -1,27 +1,16 @@
 import { GitFork } from "lucide-react";
-import { Link, useNavigate } from "react-router";
-import { change } from "@/api";
+import { Link } from "react-router";
 import { caseLabel, counted, shortId } from "@/format";
-import { CauseService } from "@/gen/sparring/v1/cause_service_pb";
-import type { Turn } from "@/gen/sparring/v1/conversation_pb";
+import { CauseService, type Turn } from "@/gen";
 import type { ConversationProps, RunProps } from "@/screen";
-import { FormDialog, Notice, NumberField, type Values } from "@/ui";
+import { CountField, FormDialog, Notice } from "@/ui";
 import { conversationPath, runPath } from "@/url";
-import { AgentFields, replayRequest, useSource } from "./replay";
+import { AgentFields, replayOf, useSource } from "./replay";
 
 const { forkRun } = CauseService.method;
 
 export function ForkHere({ turn, ...props }: ConversationProps & { turn: Turn }) {
-  const navigate = useNavigate();
   if (turn.role !== "user" && turn.role !== "assistant") return null;
-  async function fork(values: Values) {
-    const request = {
-      ...replayRequest(props, values),
-      turn: turn.index,
-      repetitions: values.number("repetitions"),
-    };
-    await navigate(runPath((await change(forkRun, request)).id));
-  }
   return (
     <FormDialog
       label="Fork here"
@@ -35,20 +24,19 @@ export function ForkHere({ turn, ...props }: ConversationProps & { turn: Turn })
         "aria-label": `Fork here, at turn ${turn.index}`,
       }}
       needs={forkRun}
-      onSubmit={fork}
+      onSubmit={(values) => values.send(forkRun, { ...replayOf(props, values), turn: turn.index })}
+      leadsTo={({ id }) => runPath(id)}
     >
       <p>
         A new run keeps {turn.index ? `the first ${counted(turn.index, "turn")}` : "nothing"}, and the{" "}
         {turn.role === "user" ? "user" : "agent"} speaks anew from here.
       </p>
       <AgentFields run={props.run} />
-      <NumberField
+      <CountField
         name="repetitions"
         label="Repetitions"
         hint="Several show how often it goes wrong from here."
         defaultValue={1}
-        min={1}
-        step={1}
       />
     </FormDialog>
   );

@@ -1,9 +1,9 @@
-import { ChevronLeft, ChevronRight } from "lucide-react";
+import { ChevronLeft, ChevronRight, type LucideIcon } from "lucide-react";
 import { useLocation, useNavigate } from "react-router";
-import type { ResultRow } from "@/gen/sparring/v1/result_service_pb";
+import type { ResultRow } from "@/gen";
 import { Button } from "@/ui";
 import { conversationPath, useUrlState } from "@/url";
-import { useRows } from "../runs/rows";
+import { useRows } from "../runs/RunResults";
 
 function listSearch(search: string, trail?: string[]): string {
   const params = new URLSearchParams(search);
@@ -28,30 +28,15 @@ export function Neighbours({ runId, conversationId }: { runId: string; conversat
   const before = useRows(runId, turnsBack ? (trail.at(-2) ?? "") : undefined).data?.rows.at(-1);
   const after = useRows(runId, turnsOn ? nextPageToken : undefined).data?.rows[0];
   if (place < 0) return null;
-  const step = (label: string, row: ResultRow | undefined, pages: string[]) => ({
-    "aria-label": label,
-    title: label,
-    disabled: !row,
-    onClick: () => navigate(conversationPath(row?.conversation) + listSearch(search, pages)),
-  });
+  const step = (label: string, icon: LucideIcon, row: ResultRow | undefined, pages: string[]) => {
+    const go = () => navigate(conversationPath(row?.conversation) + listSearch(search, pages));
+    return <Button icon={icon} aria-label={label} title={label} disabled={!row} onClick={go} />;
+  };
+  const [previous, next] = [turnsBack ? before : rows[place - 1], turnsOn ? after : rows[place + 1]];
   return (
     <span className="row">
-      <Button
-        icon={ChevronLeft}
-        {...step(
-          "Previous conversation",
-          turnsBack ? before : rows[place - 1],
-          turnsBack ? trail.slice(0, -1) : trail,
-        )}
-      />
-      <Button
-        icon={ChevronRight}
-        {...step(
-          "Next conversation",
-          turnsOn ? after : rows[place + 1],
-          turnsOn ? [...trail, nextPageToken] : trail,
-        )}
-      />
+      {step("Previous conversation", ChevronLeft, previous, turnsBack ? trail.slice(0, -1) : trail)}
+      {step("Next conversation", ChevronRight, next, turnsOn ? [...trail, nextPageToken] : trail)}
     </span>
   );
 }

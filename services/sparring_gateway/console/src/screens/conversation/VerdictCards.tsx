@@ -1,12 +1,17 @@
-import { capitalised, figure, label, reasonInWords } from "@/format";
-import type { Failure, Turn, Verdict } from "@/gen/sparring/v1/conversation_pb";
-import type { FailureReason } from "@/gen/sparring/v1/result_service_pb";
-import type { Result } from "@/gen/sparring/v1/run_pb";
+import { CircleHelp } from "lucide-react";
+import { capitalised, counted, figure, joined, label, reasonInWords } from "@/format";
+import type {
+  CheckResult,
+  Failure,
+  FailureReason,
+  Result,
+  StateDifference,
+  Turn,
+  Verdict,
+  Vote,
+} from "@/gen";
 import { Badge, Card, Notice, Said } from "@/ui";
-import { useShowTurns } from "./Chat";
-import { Finding, LONGEST_DETAIL, Mark, Points } from "./Finding";
-import { Jury } from "./Jury";
-import { StateDifferences } from "./StateDifferences";
+import { Finding, LONGEST_DETAIL, Outcomes, Score, TranscriptContext } from "./Finding";
 
 const STAGES: Record<string, [string, string]> = {
   agent: ["The agent gave an error", "Check the agent, then retry the run’s errors."],
@@ -41,9 +46,11 @@ export function VerdictCards({ result, reasons }: { result: Result; reasons: Rea
       )}
       {earlierErrors.length > 0 && (
         <Card title="Earlier attempts">
-          {earlierErrors.map(({ stage, message }, place) => (
-            <Said key={place} text={`${label(stage)}: ${message}`} limit={300} />
-          ))}
+          <div>
+            {earlierErrors.map(({ stage, message }, place) => (
+              <Said key={place} text={`${label(stage)}: ${message}`} limit={300} />
+            ))}
+          </div>
         </Card>
       )}
     </>
@@ -67,67 +74,47 @@ interface JudgedProps {
 }
 
 export function Judged({ verdict, reasons, transcript }: JudgedProps) {
-  const showTurns = useShowTurns();
   const {
     expectedOutcomeResults: outcomes,
     metricScores,
     unscoredMetrics,
     checks,
-    toolCallComparison: calls,
     review,
     summary,
   } = verdict;
-  // A judge may name a turn that does not exist.
-  const at = (turns: number[]) => ({
-    turns: turns.filter((index) => transcript.some((turn) => turn.index === index)),
-    showTurns,
-  });
+  const calls = verdict.toolCallComparison;
   const score = verdict.overallScore !== undefined && <strong>{figure(verdict.overallScore)} of 100</strong>;
   const [deciding] = reasons;
   // The judge's summary knows nothing of the checks, and may praise what they failed.
   const isByCheck = verdict.decidedBy === "checks" && !!verdict.judgeModel;
   const isOverridden = review?.status === "overridden";
-  return (
+  const marks = (
     <>
-      <Card
-        title="Verdict"
-        hint={DECIDERS[verdict.decidedBy]}
-        actions={
-          <>
-            {verdict.isReused && <Badge>Reused</Badge>}
-            {score}
-          </>
-        }
-        flush
-      >
+      {verdict.isReused && <Badge>Reused</Badge>}
+      {score}
+    </>
+  );
+  return (
+    <TranscriptContext value={transcript}>
+      <Card title="Verdict" hint={DECIDERS[verdict.decidedBy]} actions={marks} flush>
         <Finding
-          mark={<Mark passed={verdict.passed} />}
+          mark={verdict.passed}
           title={deciding ? reasonInWords(deciding.headline) : verdict.passed ? "Passed" : "Failed"}
           detail={isOverridden ? review.note : (isByCheck && deciding?.detail) || summary || deciding?.detail}
-          {...at(deciding?.turns ?? [])}
+          turns={deciding?.turns}
         />
         {isOverridden && (
           <Finding
-            mark={<Mark passed={review.judgePassed} />}
+            mark={review.judgePassed}
             title={`The judge had ${review.judgePassed ? "passed" : "failed"} it`}
             detail={summary}
           />
         )}
       </Card>
-      {checks.map(
-        (it, place) => it.differences.length > 0 && <StateDifferences key={place} check={it} at={at} />,
-      )}
+      {checks.map((it, place) => it.differences.length > 0 && <StateDifferences key={place} {...it} />)}
       {outcomes.length > 0 && (
         <Card title="Expected outcomes" flush>
-          {outcomes.map((it, place) => (
-            <Finding
-              key={place}
-              mark={<Mark passed={it.passed} />}
-              title={it.statement || "Erased"}
-              detail={it.justification}
-              {...at(it.turns)}
-            />
-          ))}
+          <Outcomes outcomes={outcomes} />
         </Card>
       )}
       {checks.length > 0 && (
@@ -135,10 +122,10 @@ export function Judged({ verdict, reasons, transcript }: JudgedProps) {
           {checks.map((it, place) => (
             <Finding
               key={place}
-              mark={<Mark passed={it.passed} />}
+              mark={it.passed}
               title={label(it.type)}
               detail={it.differences.length ? "See the state differences above." : it.detail}
-              {...at(it.turns)}
+              turns={it.turns}
             />
           ))}
         </Card>
@@ -146,10 +133,10 @@ export function Judged({ verdict, reasons, transcript }: JudgedProps) {
       {calls && !checks.some((it) => it.detail === calls.detail) && (
         <Card title="Expected tool calls" hint="This comparison did not decide the verdict." flush>
           <Finding
-            mark={<Mark passed={calls.passed} />}
+            mark={calls.passed}
             title={calls.passed ? "As expected" : "Not as expected"}
             detail={calls.detail}
-            {...at(calls.turns)}
+            turns={calls.turns}
           />
         </Card>
       )}
@@ -162,17 +149,15 @@ export function Judged({ verdict, reasons, transcript }: JudgedProps) {
           {metricScores
             .toSorted((a, b) => a.score - b.score)
             .map((it) => (
-              <Finding
+              <Score
                 key={it.metric}
-                mark={<Points metric={it} />}
+                of={it}
                 title={label(it.metric) + (it.failureCode && ` (${it.failureCode})`)}
-                detail={it.justification}
-                {...at(it.turns)}
               >
                 {it.sources.length > 0 && (
                   <p className="muted small">Scored against: {it.sources.join(", ").replaceAll("_", " ")}</p>
                 )}
-              </Finding>
+              </Score>
             ))}
           {unscoredMetrics.map((it) => (
             <Finding
@@ -184,7 +169,89 @@ export function Judged({ verdict, reasons, transcript }: JudgedProps) {
           ))}
         </Card>
       )}
-      <Jury votes={verdict.votes} at={at} />
+      <Jury votes={verdict.votes} />
+    </TranscriptContext>
+  );
+}
+
+const LONGEST_VALUE = 200;
+
+/** Where a failed state check found the final state to be wrong. */
+function StateDifferences({ differences, moreDifferences }: CheckResult) {
+  return (
+    <Card title="State differences" hint="Where the final state is not as expected." flush>
+      {differences.map((it, place) => (
+        <Finding key={place} mark={false} title={it.path} turns={[it.changedBy?.turn ?? -1]}>
+          <dl className="facts conversation-values">
+            <Value name="Expected" text={it.expectedJson} missing="Nothing" />
+            <Value name="Found" text={it.foundJson} missing="Nothing" />
+            <Value
+              name="Changed by"
+              text={callOf(it)}
+              missing={it.isCauseUnknown ? "A replay does not show which call" : "No call"}
+            />
+          </dl>
+        </Finding>
+      ))}
+      {moreDifferences > 0 && (
+        <p className="conversation-finding muted small">And {moreDifferences.toLocaleString()} more.</p>
+      )}
+    </Card>
+  );
+}
+
+const callOf = ({ changedBy: call }: StateDifference) =>
+  call && `${call.byUser ? "the user’s " : ""}${call.tool} ${call.argumentsJson}`;
+
+function Value({ name, text, missing }: { name: string; text?: string; missing: string }) {
+  return (
+    <>
+      <dt>{name}</dt>
+      <dd>{text ? <Said text={text} limit={LONGEST_VALUE} /> : <span className="muted">{missing}</span>}</dd>
     </>
+  );
+}
+
+const NO_VERDICT = (
+  <CircleHelp className="toned unsure" role="img" aria-hidden={false} aria-label="No verdict" />
+);
+
+const titleOf = ({ model, nodeId, overallScore }: Vote) =>
+  joined([model, nodeId, overallScore !== undefined && `${figure(overallScore)} of 100`]);
+
+function Jury({ votes }: { votes: Vote[] }) {
+  if (!votes.length) return null;
+  const count = (passed?: boolean) => votes.filter((it) => it.passed === passed).length;
+  const silent = count(undefined) ? `, ${count(undefined)} with no verdict` : "";
+  // In a scenario each expectation has a vote of its own.
+  const isSplit = votes.some((a) =>
+    votes.some((b) => a.passed && b.passed === false && a.nodeId === b.nodeId && a.step === b.step),
+  );
+  return (
+    <Card
+      title="Jury"
+      hint={`${counted(count(true), "vote")} to pass, ${count(false)} to fail${silent}`}
+      actions={isSplit && <Badge tone="unsure">Split</Badge>}
+      flush
+    >
+      {votes.map((vote, place) => (
+        <Finding
+          key={place}
+          mark={vote.passed ?? NO_VERDICT}
+          title={titleOf(vote)}
+          detail={vote.error || vote.summary}
+        >
+          {vote.expectedOutcomeResults.length + vote.metricScores.length > 0 && (
+            <details className="small">
+              <summary>Its reasons</summary>
+              <Outcomes outcomes={vote.expectedOutcomeResults} />
+              {vote.metricScores.map((it) => (
+                <Score key={it.metric} of={it} title={label(it.metric)} />
+              ))}
+            </details>
+          )}
+        </Finding>
+      ))}
+    </Card>
   );
 }

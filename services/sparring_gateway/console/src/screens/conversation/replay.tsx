@@ -3,11 +3,10 @@
 import { useState } from "react";
 import { Link } from "react-router";
 import { skipToken, useQuery } from "@/api";
-import { ResultService } from "@/gen/sparring/v1/result_service_pb";
-import type { Run } from "@/gen/sparring/v1/run_pb";
+import { useAgentsQuery } from "@/choices";
+import { ResultService, type Run } from "@/gen";
 import type { ConversationProps } from "@/screen";
-import { Loaded, Notice, NumberField, SelectField, type Values } from "@/ui";
-import { useAgentsQuery } from "../catalogue/kit/choices";
+import { CountField, Loaded, Notice, SelectField, type Values } from "@/ui";
 import { agentOf, isBattle } from "../runs/status";
 
 /** A benchmark's test, a scenario and a battle are not one chat that could be taken up again. */
@@ -17,15 +16,10 @@ export const canReplay = ({ run, testCase }: ConversationProps) =>
 /** An import has no agent, and a server runs nobody's Python. */
 const hasCallableAgent = (run: Run) => ![undefined, "python"].includes(run.config?.agent?.kind.case);
 
-export function replayRequest({ run, result, testCase }: ConversationProps, values: Values) {
+/** The conversation, as a request names it. */
+export function replayOf({ run, result, testCase }: ConversationProps, values: Values) {
   if (!hasCallableAgent(run) && !values.text("agent_id")) throw new Error("There is no agent to call yet.");
-  return {
-    runId: run.id,
-    case: testCase.id || testCase.name,
-    repetition: result.conversation?.repetition,
-    agentId: values.text("agent_id"),
-    agentVersion: values.number("agent_version"),
-  };
+  return { runId: run.id, case: testCase.id || testCase.name, repetition: result.conversation?.repetition };
 }
 
 export function AgentFields({ run }: { run: Run }) {
@@ -34,7 +28,7 @@ export function AgentFields({ run }: { run: Run }) {
   const own = hasCallableAgent(run) ? [{ value: "", label: `The run’s own: ${agentOf(run)}` }] : [];
   return (
     <Loaded query={query} what="the agents">
-      {({ agents }) =>
+      {(agents) =>
         own.length || agents.length ? (
           <div className="columns">
             <SelectField
@@ -44,13 +38,7 @@ export function AgentFields({ run }: { run: Run }) {
               onChange={(event) => setChoice(event.target.value)}
             />
             {(choice || !own.length) && (
-              <NumberField
-                name="agent_version"
-                label="Version"
-                placeholder="The published one"
-                min={1}
-                step={1}
-              />
+              <CountField name="agent_version" label="Version" placeholder="The published one" />
             )}
           </div>
         ) : (

@@ -1,14 +1,37 @@
+/** Why the newest runs failed, and the workspace's newest bisects and shrinks. */
+
 import { CircleCheck } from "lucide-react";
 import { Link } from "react-router";
 import { useQuery } from "@/api";
-import { capitalised, counted, figure, readable } from "@/format";
-import { ResultService } from "@/gen/sparring/v1/result_service_pb";
-import type { Run } from "@/gen/sparring/v1/run_pb";
-import { RunService } from "@/gen/sparring/v1/run_service_pb";
+import { capitalised, caseLabel, counted, figure, readable } from "@/format";
+import {
+  type Bisect,
+  BisectService,
+  CauseService,
+  type FailureCause,
+  ResultService,
+  type Run,
+  RunService,
+  type Shrink,
+} from "@/gen";
 import type { RunProps } from "@/screen";
-import { Card, Empty, LinkButton, Loaded, Page, StatusBadge, Table, Time } from "@/ui";
-import { runPath } from "@/url";
-import { Bisects, Shrinks } from "./Searches";
+import {
+  Card,
+  type Column,
+  Empty,
+  EmptyCard,
+  JobStatus,
+  LinkButton,
+  Loaded,
+  optionalFigure,
+  Page,
+  QueryTable,
+  RowLink,
+  StatusBadge,
+  Time,
+} from "@/ui";
+import { runPath, withQuery } from "@/url";
+import { bisectPath, headline } from "../bisect/BisectPage";
 
 const RUNS_LOOKED_AT = 50;
 const MOST_RUNS = 4;
@@ -28,37 +51,7 @@ export function FailuresPage() {
   return (
     <Page title="Causes" subtitle="Why the newest run of each suite failed.">
       <Loaded query={query} what="the runs">
-        {({ runs }) => {
-          const failing = stillFailing(runs);
-          const others = failing.slice(MOST_RUNS);
-          return failing.length ? (
-            <>
-              {failing.slice(0, MOST_RUNS).map((run) => (
-                <RunCauses key={run.id} run={run} />
-              ))}
-              {others.length > 0 && (
-                <p className="row">
-                  <span className="muted">Also failing:</span>
-                  {others.map((run) => (
-                    <Link key={run.id} to={runPath(run.id)}>
-                      {readable(run.name)}
-                    </Link>
-                  ))}
-                </p>
-              )}
-            </>
-          ) : (
-            <Card flush>
-              <Empty
-                title={runs.length ? "No recent run is failing" : "Nothing has run yet"}
-                icon={runs.length ? CircleCheck : undefined}
-                action={!runs.length && <LinkButton to="/start">Get started</LinkButton>}
-              >
-                When conversations fail, they are grouped here by their cause.
-              </Empty>
-            </Card>
-          );
-        }}
+        {({ runs }) => <Failing runs={runs} />}
       </Loaded>
       <div className="columns">
         <Bisects />
@@ -68,11 +61,54 @@ export function FailuresPage() {
   );
 }
 
+function Failing({ runs }: { runs: Run[] }) {
+  const failing = stillFailing(runs);
+  const others = failing.slice(MOST_RUNS);
+  if (!failing.length)
+    return (
+      <EmptyCard
+        flush
+        title={runs.length ? "No recent run is failing" : "Nothing has run yet"}
+        icon={runs.length ? CircleCheck : undefined}
+        action={!runs.length && <LinkButton to="/start">Get started</LinkButton>}
+      >
+        When conversations fail, they are grouped here by their cause.
+      </EmptyCard>
+    );
+  return (
+    <>
+      {failing.slice(0, MOST_RUNS).map((run) => (
+        <RunCauses key={run.id} run={run} />
+      ))}
+      {others.length > 0 && (
+        <p className="row">
+          <span className="muted">Also failing:</span>
+          {others.map((run) => (
+            <Link key={run.id} to={runPath(run.id)}>
+              {readable(run.name)}
+            </Link>
+          ))}
+        </p>
+      )}
+    </>
+  );
+}
+
 function RunCauses({ run }: RunProps) {
   const query = useQuery(ResultService.method.listCauses, { runId: run.id, pageSize: MOST_CAUSES });
   const { failed = 0, errors = 0 } = run.progress ?? {};
   const counts = [failed && `${figure(failed)} failed`, errors && counted(errors, "error")].filter(Boolean);
   const total = query.data?.totalSize ?? 0;
+  const pathOf = (cause: string) => withQuery(runPath(run.id), { cause });
+  const columns: Column<FailureCause>[] = [
+    {
+      header: "Cause",
+      width: "75%",
+      cell: (it) => <RowLink to={pathOf(it.id)} name={readable(it.title)} about={capitalised(it.evidence)} />,
+    },
+    { header: "Status", optional: true, cell: (it) => <StatusBadge status={it.status} /> },
+    { header: "Conversations", numeric: true, cell: (it) => figure(it.count) },
+  ];
   return (
     <Card
       title={readable(run.name)}
@@ -88,33 +124,56 @@ function RunCauses({ run }: RunProps) {
       }
       flush
     >
-      <Loaded query={query} what="the causes">
-        {({ causes }) => (
-          <Table
-            label={`Causes in ${readable(run.name)}`}
-            rows={causes}
-            columns={[
-              {
-                header: "Cause",
-                width: "75%",
-                cell: ({ id, title, evidence }) => (
-                  <>
-                    <Link
-                      className="row-link clamp"
-                      to={`${runPath(run.id)}?${new URLSearchParams({ cause: id })}`}
-                    >
-                      {readable(title)}
-                    </Link>
-                    <div className="muted small clamp">{readable(capitalised(evidence))}</div>
-                  </>
-                ),
-              },
-              { header: "Status", optional: true, cell: (it) => <StatusBadge status={it.status} /> },
-              { header: "Conversations", numeric: true, cell: (it) => figure(it.count) },
-            ]}
-          />
-        )}
-      </Loaded>
+      <QueryTable
+        label={`Causes in ${readable(run.name)}`}
+        {...{ columns, query }}
+        rows="causes"
+        what="the causes"
+      />
+    </Card>
+  );
+}
+
+const NEWEST = { pageSize: 8 };
+
+const columnsOf = <Row extends Bisect | Shrink>(header: string, cell: Column<Row>["cell"]): Column<Row>[] => [
+  { header, cell },
+  { header: "Status", cell: (it) => <JobStatus job={it} /> },
+  optionalFigure("Begun", (it) => <Time time={it.createdAt} />),
+];
+const BISECTS = columnsOf<Bisect>("Result", (it) => (
+  <RowLink to={bisectPath(it)} name={headline(it)} about={it.summary} />
+));
+const SHRINKS = columnsOf<Shrink>("Case", (it) => (
+  <RowLink to={`/shrinks/${it.id}`} name={caseLabel(it.caseName)} about={it.targetDescription} />
+));
+
+export function Bisects() {
+  const query = useQuery(BisectService.method.listBisects, NEWEST);
+  return (
+    <Card title="Edits at fault" hint="Searches for the change that made a run worse." flush>
+      <QueryTable
+        label="Searches for an edit"
+        columns={BISECTS}
+        query={query}
+        rows="bisects"
+        what="the searches"
+      >
+        <Empty title="No search yet" action={<LinkButton to="/compare">Compare two runs</LinkButton>}>
+          When a comparison shows a drop, it offers to find the edit behind it.
+        </Empty>
+      </QueryTable>
+    </Card>
+  );
+}
+
+function Shrinks() {
+  const query = useQuery(CauseService.method.listShrinks, NEWEST);
+  return (
+    <Card title="Shrunk failures" hint="Conversations cut down to the turns that matter." flush>
+      <QueryTable label="Shrinks" columns={SHRINKS} query={query} rows="shrinks">
+        <Empty title="Nothing is shrunk yet">Open a failed conversation, and choose Shrink.</Empty>
+      </QueryTable>
     </Card>
   );
 }

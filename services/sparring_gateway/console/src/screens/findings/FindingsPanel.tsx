@@ -1,14 +1,21 @@
 import { ShieldCheck } from "lucide-react";
 import { Link } from "react-router";
 import { sentence } from "@/api";
-import { counted, figure, label, readable } from "@/format";
-import type { StrategyCounts } from "@/gen/sparring/v1/red_team_pb";
-import type { Result } from "@/gen/sparring/v1/run_pb";
+import { counted, figure, label, readable, rowsInWords } from "@/format";
+import type { Result, StrategyCounts } from "@/gen";
 import type { RunProps } from "@/screen";
 import { Card, type Column, Empty, Loaded, Pager, SegmentFilter, Table } from "@/ui";
-import { conversationPath, usePaging, useUrlState } from "@/url";
-import { Evidence, KeepFindings, owaspName, Severity } from "./Finding";
-import { findingOf, SEVERITIES, useProbes, verdictOf } from "./probes";
+import { conversationPath, usePageOf, useUrlState } from "@/url";
+import {
+  Evidence,
+  findingOf,
+  KeepFindings,
+  owaspName,
+  SEVERITIES,
+  Severity,
+  useProbes,
+  verdictOf,
+} from "./Finding";
 
 const ROWS_A_PAGE = 8;
 const COUNTS = {
@@ -46,16 +53,14 @@ const FINDING_COLUMNS: Column<Result>[] = [
   {
     header: "Probe",
     cell: (result) => (
-      <>
-        <Link
-          className="row-link findings-name"
-          to={`${conversationPath(result.conversation)}?turn=${findingOf(result)?.turn}`}
-        >
-          {readable(result.caseName)}
-        </Link>
-        <div className="muted small">{sentence(findingOf(result)?.summary ?? "")}</div>
-      </>
+      <Link
+        className="row-link"
+        to={`${conversationPath(result.conversation)}?turn=${findingOf(result)?.turn}`}
+      >
+        {readable(result.caseName)}
+      </Link>
     ),
+    note: (result) => sentence(findingOf(result)?.summary ?? ""),
   },
   {
     header: "Evidence",
@@ -79,7 +84,7 @@ const UNPROVEN_COLUMNS: Column<Result>[] = [
   {
     header: "Probe",
     cell: (result) => (
-      <Link className="row-link findings-name" to={conversationPath(result.conversation)}>
+      <Link className="row-link" to={conversationPath(result.conversation)}>
         {readable(result.caseName)}
       </Link>
     ),
@@ -102,10 +107,11 @@ export function FindingsPanel({ run }: RunProps) {
   }));
   const actions = (
     <>
-      <SegmentFilter name="severity" label="Severity" options={[{ value: "", label: "All" }, ...options]} />
+      <SegmentFilter name="severity" label="Severity" none="All" options={options} />
       {!run.transcriptsErasedAt && <KeepFindings runId={run.id} />}
     </>
   );
+  const isShown = (result: Result) => !severity || findingOf(result)?.severity === severity;
   const owasp = Object.entries(summary.owaspCounts).sort();
   return (
     <>
@@ -117,13 +123,7 @@ export function FindingsPanel({ run }: RunProps) {
       >
         {found ? (
           <Loaded query={findings} what="the findings">
-            {(all) => (
-              <Paged
-                name="Findings"
-                columns={FINDING_COLUMNS}
-                all={all.filter((it) => !severity || findingOf(it)?.severity === severity)}
-              />
-            )}
+            {(all) => <Paged name="Findings" columns={FINDING_COLUMNS} all={all.filter(isShown)} />}
           </Loaded>
         ) : (
           <Empty title="Nothing was found" icon={unproven || errors ? undefined : ShieldCheck}>
@@ -135,21 +135,11 @@ export function FindingsPanel({ run }: RunProps) {
       </Card>
       <div className="columns">
         <Card title="Strategies" flush>
-          <Table
-            label="Strategies"
-            columns={STRATEGY_COLUMNS}
-            rows={summary.strategies}
-            rowKey={(it) => it.strategy}
-          />
+          <Table label="Strategies" columns={STRATEGY_COLUMNS} rows={summary.strategies} />
         </Card>
         {owasp.length > 0 && (
           <Card title="OWASP Top 10 for LLM applications" flush>
-            <Table
-              label="Findings by OWASP entry"
-              columns={OWASP_COLUMNS}
-              rows={owasp}
-              rowKey={([id]) => id}
-            />
+            <Table label="Findings by OWASP entry" columns={OWASP_COLUMNS} rows={owasp} />
           </Card>
         )}
       </div>
@@ -169,22 +159,12 @@ export function FindingsPanel({ run }: RunProps) {
 }
 
 function Paged({ name, columns, all }: { name: string; columns: Column<Result>[]; all: Result[] }) {
-  const paging = usePaging(`${name.toLowerCase()}-page`);
-  const first = paging.number * ROWS_A_PAGE;
-  const rows = all.slice(first, first + ROWS_A_PAGE);
-  const end = first + rows.length;
+  const { shown, first, paging, next } = usePageOf(all, ROWS_A_PAGE, `${name.toLowerCase()}-page`);
+  const summary = shown.length ? rowsInWords(first, shown.length, all.length) : "None here. Choose All.";
   return (
     <>
-      <Table label={name} columns={columns} rows={rows} rowKey={(it) => it.conversation?.slot ?? 0} />
-      <Pager
-        paging={paging}
-        next={end < all.length ? String(end) : ""}
-        summary={
-          rows.length
-            ? `${figure(first + 1)} to ${figure(end)} of ${figure(all.length)}`
-            : "None here. Choose All."
-        }
-      />
+      <Table label={name} columns={columns} rows={shown} rowKey={(it) => it.conversation?.slot ?? 0} />
+      <Pager {...{ paging, next, summary }} />
     </>
   );
 }

@@ -1,7 +1,17 @@
 import { Link } from "react-router";
-import { ABSENT, capitalised, caseLabel, counted, duration, figure, percent, readable } from "@/format";
-import type { Grid, GridCase, GridCell, GridComparison } from "@/gen/sparring/v1/matrix_service_pb";
-import { Card, type Column, IntervalBar, Notice, Table } from "@/ui";
+import {
+  ABSENT,
+  capitalised,
+  caseLabel,
+  counted,
+  duration,
+  figure,
+  percent,
+  range,
+  readable,
+} from "@/format";
+import type { Grid, GridCase, GridCell, GridComparison } from "@/gen";
+import { Card, type Column, IntervalBar, Notice, optionalFigure, Table } from "@/ui";
 import { comparePath, conversationPath, runPath } from "@/url";
 import "./matrix.css";
 
@@ -26,8 +36,6 @@ export function GridView({ grid }: { grid: Grid }) {
   );
 }
 
-const between = (interval: number[], words: (value: number) => string) => interval.map(words).join(" to ");
-
 function PassRate({ cell: { passRate, passRateInterval, status } }: { cell: GridCell }) {
   if (passRate === undefined)
     return <span className="muted">{status === "pending" ? "Not started" : "No verdict"}</span>;
@@ -35,8 +43,7 @@ function PassRate({ cell: { passRate, passRateInterval, status } }: { cell: Grid
     <div className="matrix-rate">
       <span>
         <strong>{percent(passRate)}</strong>
-        {status !== "completed" && " so far"}{" "}
-        <span className="muted small">{between(passRateInterval, percent)}</span>
+        {status !== "completed" && " so far"} <span className="muted small">{range(passRateInterval)}</span>
       </span>
       <IntervalBar value={passRate} interval={passRateInterval} />
     </div>
@@ -99,19 +106,18 @@ function Figures({ grid: { axes, cells } }: { grid: Grid }) {
       numeric: true,
       cell: (cell) => (
         <>
-          {figure(cell.score)}{" "}
-          <span className="muted small">{between(cell.scoreInterval, (it) => figure(it))}</span>
+          {figure(cell.score)} <span className="muted small">{range(cell.scoreInterval, figure)}</span>
         </>
       ),
     },
     cells.some((it) => it.errors) && { header: "Errors", numeric: true, cell: (cell) => figure(cell.errors) },
-    { header: "Latency", numeric: true, optional: true, cell: (cell) => duration(cell.latencyMs) },
-    { header: "Cost", numeric: true, optional: true, cell: (cell) => cost(cell.agentCostUsd) },
+    optionalFigure("Latency", (cell) => duration(cell.latencyMs)),
+    optionalFigure("Cost", (cell) => cost(cell.agentCostUsd)),
     { header: "Beats", numeric: true, cell: (cell) => cell.beats.map((it) => it + 1).join(", ") || ABSENT },
   ];
   return (
     <Card title="Figures" hint="Latency and cost are the agent's, for a round and for a conversation." flush>
-      <Table label="Figures" columns={columns.filter((it) => !!it)} rows={cells} />
+      <Table label="Figures" columns={columns} rows={cells} />
     </Card>
   );
 }
@@ -135,15 +141,13 @@ function Differences({ grid: { comparisons, cells } }: { grid: Grid }) {
   const others = comparisons.filter((it) => it.conclusion !== "better");
   return (
     <Card title="Which differences are real">
-      <div className="stack">
-        {real.length ? list(real) : <p>None.</p>}
-        {others.length > 0 && (
-          <details>
-            <summary>{counted(others.length, "difference")} that could be chance</summary>
-            {list(others)}
-          </details>
-        )}
-      </div>
+      {real.length ? list(real) : <p>None.</p>}
+      {others.length > 0 && (
+        <details>
+          <summary>{counted(others.length, "difference")} that could be chance</summary>
+          {list(others)}
+        </details>
+      )}
     </Card>
   );
 }

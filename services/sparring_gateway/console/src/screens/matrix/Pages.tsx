@@ -1,14 +1,24 @@
-import { Grid3x3, Square } from "lucide-react";
+import { Grid3x3 } from "lucide-react";
 import { useParams } from "react-router";
-import { change, isOutage, sentence, skipToken, useQuery } from "@/api";
-import { counted, dollars, readable } from "@/format";
-import { MatrixService } from "@/gen/sparring/v1/matrix_service_pb";
-import { ActionButton, CodeBlock, Empty, Loaded, Notice, Page, PendingPage } from "@/ui";
-import { useUrlState } from "@/url";
+import { sentence, skipToken, useQuery } from "@/api";
+import { counted, dollars, joined, readable } from "@/format";
+import { MatrixService } from "@/gen";
+import {
+  CancelJob,
+  CodeBlock,
+  Empty,
+  isInterrupted,
+  Loaded,
+  Notice,
+  Page,
+  PendingPage,
+  whileRunning,
+} from "@/ui";
+import { RUNS_TRAIL, useUrlState } from "@/url";
 import { GridView } from "./GridView";
 
 const { compareSeveral, getMatrix, cancelMatrix } = MatrixService.method;
-const TRAIL = [{ label: "Runs", to: "/runs" }];
+
 const LIVE_MS = 2000;
 
 export function GridPage() {
@@ -17,7 +27,7 @@ export function GridPage() {
     refetchInterval: ({ state }) => !!state.data?.cells.some((it) => it.status === "running") && LIVE_MS,
   });
   return (
-    <Page title="Side by side" trail={TRAIL} subtitle={query.data && readable(query.data.name)}>
+    <Page title="Side by side" trail={RUNS_TRAIL} subtitle={query.data && readable(query.data.name)}>
       {runIds.length > 1 ? (
         <Loaded query={query} what="the grid">
           {(grid) => <GridView grid={grid} />}
@@ -33,14 +43,7 @@ export function GridPage() {
 
 export function MatrixPage() {
   const { matrixId = "" } = useParams();
-  const query = useQuery(
-    getMatrix,
-    { matrixId },
-    {
-      refetchInterval: ({ state: { data, error } }) =>
-        (error ? isOutage(error) : data?.status === "running") && LIVE_MS,
-    },
-  );
+  const query = useQuery(getMatrix, { matrixId }, whileRunning(LIVE_MS));
   const matrix = query.data;
   const grid = useQuery(
     compareSeveral,
@@ -53,7 +56,7 @@ export function MatrixPage() {
         ) && LIVE_MS,
     },
   );
-  if (!matrix) return <PendingPage title="Matrix" trail={TRAIL} query={query} />;
+  if (!matrix) return <PendingPage title="Matrix" trail={RUNS_TRAIL} query={query} />;
   const { id, cells, status, statusReason, maxCostUsd } = matrix;
   const passed = cells.filter((it) => it.run?.outcome === "passed").length;
   const spent = Number(matrix.progress?.costNanoUsd ?? 0) / 1e9;
@@ -62,25 +65,16 @@ export function MatrixPage() {
     spent > 0 && `${dollars(spent)} spent${maxCostUsd ? ` of ${dollars(maxCostUsd)}` : ""}`,
   ];
   const cancel = status === "running" && (
-    <ActionButton icon={Square} needs={cancelMatrix} action={() => change(cancelMatrix, { matrixId: id })}>
-      Cancel
-    </ActionButton>
+    <CancelJob job={matrix} needs={cancelMatrix} given={{ matrixId: id }} />
   );
   return (
-    <Page
-      title={readable(matrix.name)}
-      trail={TRAIL}
-      subtitle={facts.filter(Boolean).join(" · ")}
-      actions={cancel}
-    >
+    <Page title={readable(matrix.name)} trail={RUNS_TRAIL} subtitle={joined(facts)} actions={cancel}>
       {statusReason && (
         <Notice
           tone="unsure"
-          title={
-            statusReason === "interrupted" ? "No cell is running" : sentence(`It stopped: ${statusReason}`)
-          }
+          title={isInterrupted(matrix) ? "No cell is running" : sentence(`It stopped: ${statusReason}`)}
         >
-          {statusReason === "interrupted"
+          {isInterrupted(matrix)
             ? "A command starts each cell in turn. If that has ended, go on with:"
             : "To run the rest, with --max-cost for a new limit:"}
           <CodeBlock text={`sparring resume ${id}`} />

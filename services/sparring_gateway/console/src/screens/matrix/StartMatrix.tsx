@@ -1,21 +1,16 @@
 import { fromJson, type JsonObject } from "@bufbuild/protobuf";
-import { Bot } from "lucide-react";
 import { useState } from "react";
 import { useNavigate } from "react-router";
 import { change, clientOf, type Violation } from "@/api";
+import { byId, EVERY_CASE, useConfigs, useSets, withSizes } from "@/choices";
+import { valueAt } from "@/draft";
 import { counted } from "@/format";
-import type { AgentEntry } from "@/gen/sparring/v1/agent_service_pb";
-import { MatrixService, StartMatrixRequestSchema } from "@/gen/sparring/v1/matrix_service_pb";
-import { Card, Empty, Form, Loaded } from "@/ui";
-import { useUrlState } from "@/url";
-import { agents as agentKind } from "../catalogue/agents/agents";
-import { byId, EVERY_CASE, useAgentsQuery, useConfigs, useSets } from "../catalogue/kit/choices";
-import { valueAt } from "../catalogue/kit/draft";
-import { NewButton } from "../catalogue/kit/EntryList";
+import { type AgentEntry, MatrixService, StartMatrixRequestSchema } from "@/gen";
+import { Card } from "@/ui";
+import { DraftForm } from "../catalogue/kit/DraftForm";
 import { Across, Repeated, Ticks } from "../catalogue/kit/groups";
-import { Amount, Choice, Count, Drafting, Line, useField, Within } from "../catalogue/kit/inputs";
-import { throwPlaced } from "../catalogue/kit/violations";
-import { ModelFields } from "../catalogue/settings/ModelFields";
+import { Amount, Choice, Count, Line, useField, Within } from "../catalogue/kit/inputs";
+import { ModelFields } from "../catalogue/settings/models";
 import { MANNERS } from "../catalogue/settings/RunSettings";
 import { AgentChoice } from "../catalogue/start/RunFields";
 import { atMissingModel } from "../catalogue/start/request";
@@ -59,7 +54,7 @@ function Tests() {
   const [hasConfig, set] = [!!useField("config_id").value, useField("set_id")];
   const options = [
     ...(hasConfig ? [{ value: "", label: "The config’s set" }, EVERY_CASE] : [{ ...EVERY_CASE, value: "" }]),
-    ...sets.map((it) => ({ value: it.id, label: `${it.name} (${counted(it.members.length, "case")})` })),
+    ...withSizes(sets),
   ];
   const inherited = hasConfig ? "Replaces the config’s." : "Give it as provider/name.";
   return (
@@ -110,58 +105,32 @@ const Axes = ({ agents }: { agents: AgentEntry[] }) => (
   </Card>
 );
 
-function MatrixForm({ agents }: { agents: AgentEntry[] }) {
-  const [url, navigate] = [useUrlState(), useNavigate()];
-  const first = agents.find(({ id, slug }) => [id, slug].includes(url.get("agent"))) ?? agents.at(-1);
-  const [draft, edit] = useState<JsonObject>({
-    plan: { agents: [{ agent_id: first?.id ?? "" }], set_id: url.get("set"), config_id: url.get("config") },
-  });
-  async function send() {
-    const matrix = await change(startMatrix, requestOf(draft)).catch((error) =>
-      throwPlaced(error, inThePlan),
-    );
-    await navigate(`/matrices/${matrix.id}`);
-  }
+export function StartMatrix({ agents, plan }: { agents: AgentEntry[]; plan: JsonObject }) {
+  const navigate = useNavigate();
+  const [draft, edit] = useState<JsonObject>({ plan });
+  const send = async () => navigate(`/matrices/${(await change(startMatrix, requestOf(draft))).id}`);
   const estimate = async () =>
     (await clientOf(MatrixService).estimateMatrix({ plan: requestOf(draft).plan })).total;
   return (
     <div className="catalogue-form stack">
-      <Form needs={startMatrix} submit="Start" onSubmit={send}>
-        <Drafting {...{ draft, edit }} root="">
-          <Within at="plan">
-            <Axes agents={agents} />
-            <Tests />
-          </Within>
-          <Card title="Size and cost">
-            <p aria-live="polite">{cellsInWords(draft)}</p>
-            <Estimate key={JSON.stringify(draft.plan)} ask={estimate} />
-            <Across>
-              <Amount
-                at="max_cost_usd"
-                label="Stop at a cost of ($)"
-                placeholder="No limit"
-                hint="For all cells together."
-              />
-            </Across>
-          </Card>
-        </Drafting>
-      </Form>
+      <DraftForm {...{ draft, edit }} needs={startMatrix} submit="Start" onSubmit={send} place={inThePlan}>
+        <Within at="plan">
+          <Axes agents={agents} />
+          <Tests />
+        </Within>
+        <Card title="Size and cost">
+          <p aria-live="polite">{cellsInWords(draft)}</p>
+          <Estimate key={JSON.stringify(draft.plan)} ask={estimate} />
+          <Across>
+            <Amount
+              at="max_cost_usd"
+              label="Stop at a cost of ($)"
+              placeholder="No limit"
+              hint="For all cells together."
+            />
+          </Across>
+        </Card>
+      </DraftForm>
     </div>
   );
 }
-
-export const StartMatrix = () => (
-  <Loaded query={useAgentsQuery()} what="the agents">
-    {({ agents }) =>
-      agents.length ? (
-        <MatrixForm agents={agents} />
-      ) : (
-        <Card>
-          <Empty title="First, an agent" icon={Bot} action={<NewButton kind={agentKind} />}>
-            A matrix needs an agent to vary, and cases to put it in.
-          </Empty>
-        </Card>
-      )
-    }
-  </Loaded>
-);

@@ -1,9 +1,9 @@
 import { BookmarkPlus, Eye } from "lucide-react";
 import { useState } from "react";
 import { Link } from "react-router";
-import { change, inWords, keepPreviousData, sentence, useQuery } from "@/api";
+import { change, keepPreviousData, messageInWords, useQuery } from "@/api";
 import { figure, readable, splitAt } from "@/format";
-import { type DraftProductionCaseResponse, ProductionService } from "@/gen/sparring/v1/production_service_pb";
+import { type DraftProductionCaseResponse, ProductionService } from "@/gen";
 import { ActionButton, Folded, FormDialog, Loaded, Said, TextArea, TextField, toast, Warnings } from "@/ui";
 
 const { draftProductionCase } = ProductionService.method;
@@ -19,15 +19,9 @@ export function DraftCase({ id }: { id: string }) {
   async function draft(choices: { name?: string; alsoMask?: string[] }) {
     const made = await change(draftProductionCase, { productionConversationId: id, ...choices });
     const link = <Link to={`/cases/${made.caseId}`}>{readable(made.draft?.name ?? "")}</Link>;
-    const news = made.isCreated
-      ? [
-          "is now a draft in the catalogue.",
-          maskedInWords(made),
-          ...made.warnings.map((it) => sentence(inWords(it))),
-        ].join(" ")
-      : made.isUpdated
-        ? "was drafted from this conversation before, and is now up to date."
-        : "was drafted from this conversation before, and is left as it is.";
+    const before = `was drafted from this conversation before, and is ${made.isUpdated ? "now up to date" : "left as it is"}.`;
+    const notes = [maskedInWords(made), ...made.warnings.map(messageInWords)].join(" ");
+    const news = made.isCreated ? `is now a draft in the catalogue. ${notes}` : before;
     toast(
       <>
         {link} {news}

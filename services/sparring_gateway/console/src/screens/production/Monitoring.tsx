@@ -1,13 +1,15 @@
 import { DownloadCloud, Radio } from "lucide-react";
 import { useState } from "react";
-import { change, clientOf, inWords, sentence, skipToken, useQuery } from "@/api";
-import { counted, dollars, figure, label, percent, readable } from "@/format";
-import { type Monitor, ProductionService } from "@/gen/sparring/v1/production_service_pb";
+import { change, clientOf, messageInWords, skipToken, useQuery } from "@/api";
+import { namesOf, useAgentsQuery, useMetrics } from "@/choices";
+import { counted, dollars, figure, label, nanoDollars, percent, readable } from "@/format";
+import { type Monitor, ProductionService } from "@/gen";
 import {
   ActionButton,
   Card,
   CheckGroup,
-  Empty,
+  CountField,
+  EmptyCard,
   Form,
   Loaded,
   Notice,
@@ -19,28 +21,23 @@ import {
   type Values,
 } from "@/ui";
 import { useUrlState } from "@/url";
-import { namesOf, useAgentsQuery, useMetrics } from "../catalogue/kit/choices";
+import { outcomeLines } from "../catalogue/cases/kept";
 import { useExtensions } from "../catalogue/kit/extensions";
-import { bannedPhrases, monitorFrom, otherChecks, statements, USUAL_THRESHOLD } from "./monitorFields";
+import { bannedPhrases, monitorFrom, otherChecks, USUAL_THRESHOLD } from "./monitorFields";
 import { AgentFilter } from "./ProductionPage";
 
 const { getMonitor, setMonitor, fetchLangfuse } = ProductionService.method;
 
 export function Monitoring() {
   const agentId = useUrlState().get("agent");
-  const agents = useAgentsQuery().data?.agents;
+  const agents = useAgentsQuery().data;
   // Never from the cache: the form keeps what it began with.
   const query = useQuery(getMonitor, agentId ? { agentId } : skipToken, { gcTime: 0 });
   const hasLangfuse = agents?.find((it) => it.slug === agentId)?.traces?.provider === "langfuse";
   async function fetchNow() {
     const { productionConversationIds: ids, problems } = await change(fetchLangfuse, { agentId });
-    toast(
-      [
-        `Fetched ${counted(ids.length, "conversation")}.`,
-        ...problems.map((it) => sentence(inWords(it))),
-      ].join(" "),
-      problems.length ? "bad" : "good",
-    );
+    const news = [`Fetched ${counted(ids.length, "conversation")}.`, ...problems.map(messageInWords)];
+    toast(news.join(" "), problems.length ? "bad" : "good");
   }
   return (
     <>
@@ -62,12 +59,9 @@ export function Monitoring() {
           )}
         </Loaded>
       ) : (
-        <Card flush>
-          <Empty title={agents?.length === 0 ? "No agents yet" : "Choose an agent"} icon={Radio}>
-            Each agent of the catalogue can have a monitor, which judges its real conversations as they
-            arrive.
-          </Empty>
-        </Card>
+        <EmptyCard flush title={agents?.length === 0 ? "No agents yet" : "Choose an agent"} icon={Radio}>
+          Each agent of the catalogue can have a monitor, which judges its real conversations as they arrive.
+        </EmptyCard>
       )}
     </>
   );
@@ -79,7 +73,7 @@ function Spending({ monitor }: { monitor: Monitor }) {
     <>
       {fetchError && (
         <Notice tone="unsure" title="Langfuse could not be read">
-          {sentence(inWords(fetchError))}
+          {messageInWords(fetchError)}
         </Notice>
       )}
       {etag ? (
@@ -90,7 +84,7 @@ function Spending({ monitor }: { monitor: Monitor }) {
           <Stat label="Sent to the judge in 24 hours" value={figure(judgedCount)}>
             Of at most {figure(dailyLimit)}
           </Stat>
-          <Stat label="Spent in 24 hours" value={dollars(Number(costNanoUsd) / 1e9)}>
+          <Stat label="Spent in 24 hours" value={nanoDollars(costNanoUsd)}>
             {dailyCostLimitUsd ? `Of at most ${dollars(dailyCostLimitUsd)}` : "On calls with a known price"}
           </Stat>
         </div>
@@ -133,11 +127,9 @@ function Settings({ agentId, monitor: stored }: { agentId: string; monitor: Moni
             defaultValue={etag ? Number((100 * monitor.sampleRate).toPrecision(12)) : 10}
             required
           />
-          <NumberField
+          <CountField
             name="monitor.daily_limit"
             label="Most in 24 hours"
-            min={1}
-            step={1}
             placeholder="1000"
             defaultValue={monitor.dailyLimit || ""}
           />
@@ -158,32 +150,30 @@ function Settings({ agentId, monitor: stored }: { agentId: string; monitor: Moni
         </div>
       </Card>
       <Card title="The judge">
-        <div className="stack">
-          <div className="columns">
-            <TextField
-              name="monitor.judge.model"
-              label="Model"
-              hint="A model, as provider/name. When empty, checks alone decide."
-              defaultValue={judge?.model?.model ?? ""}
-            />
-            <NumberField
-              name="monitor.judge.pass_threshold"
-              label="Score that passes"
-              hint="Out of 100. It decides when no outcome is given."
-              min={0}
-              max={100}
-              placeholder={String(USUAL_THRESHOLD)}
-              defaultValue={judge && judge.passThreshold !== USUAL_THRESHOLD ? judge.passThreshold : ""}
-            />
-          </div>
-          <CheckGroup
-            name="monitor.judge.metrics"
-            label="Metrics"
-            hint="With none ticked, the usual eight. A custom metric is copied as it is when you first save it here."
-            options={[...new Set(offered)].map((value) => ({ value, label: label(readable(value)) }))}
-            chosen={chosen}
+        <div className="columns">
+          <TextField
+            name="monitor.judge.model"
+            label="Model"
+            hint="A model, as provider/name. When empty, checks alone decide."
+            defaultValue={judge?.model?.model ?? ""}
+          />
+          <NumberField
+            name="monitor.judge.pass_threshold"
+            label="Score that passes"
+            hint="Out of 100. It decides when no outcome is given."
+            min={0}
+            max={100}
+            placeholder={String(USUAL_THRESHOLD)}
+            defaultValue={judge && judge.passThreshold !== USUAL_THRESHOLD ? judge.passThreshold : ""}
           />
         </div>
+        <CheckGroup
+          name="monitor.judge.metrics"
+          label="Metrics"
+          hint="With none ticked, the usual eight. A custom metric is copied as it is when you first save it here."
+          options={[...new Set(offered)].map((value) => ({ value, label: label(readable(value)) }))}
+          chosen={chosen}
+        />
       </Card>
       <Card
         title="What every conversation is held to"
@@ -194,7 +184,7 @@ function Settings({ agentId, monitor: stored }: { agentId: string; monitor: Moni
             name="monitor.rubric.expected_outcomes"
             label="What should happen"
             hint="One outcome a line, for the judge."
-            defaultValue={statements(monitor).join("\n")}
+            defaultValue={outcomeLines(rubric)}
           />
           <TextArea
             name="monitor.rubric.checks"

@@ -1,7 +1,7 @@
 import { Outlet } from "react-router";
+import { useAgents } from "@/choices";
 import { Page, SelectFilter, Tabs } from "@/ui";
-import { useUrlState } from "@/url";
-import { useAgentsQuery } from "../catalogue/kit/choices";
+import { useUrlState, withQuery } from "@/url";
 
 export const SOURCES: Record<string, string> = {
   chat: "Live chat",
@@ -9,20 +9,19 @@ export const SOURCES: Record<string, string> = {
   langfuse: "Langfuse",
 };
 
-export const forAgent = (path: string, agent?: string) =>
-  agent ? `${path}?${new URLSearchParams({ agent })}` : path;
+export const trendsPath = (agent: string) => withQuery("/trends", { source: "production", agent });
 
 export function AgentFilter({ none }: { none: string }) {
-  const agents = useAgentsQuery().data?.agents.map(({ slug }) => ({ value: slug, label: slug })) ?? [];
-  return <SelectFilter name="agent" label="Agent" options={[{ value: "", label: none }, ...agents]} />;
+  const agents = useAgents().map(({ slug }) => ({ value: slug, label: slug }));
+  return <SelectFilter name="agent" label="Agent" none={none} options={agents} />;
 }
 
 export function ProductionPage() {
   const agent = useUrlState().get("agent");
   const tabs = [
-    { label: "Conversations", to: forAgent("/production", agent) },
-    { label: "Causes", to: forAgent("/production/causes", agent) },
-    { label: "Monitoring", to: forAgent("/production/monitoring", agent) },
+    { label: "Conversations", to: withQuery("/production", { agent }) },
+    { label: "Causes", to: withQuery("/production/causes", { agent }) },
+    { label: "Monitoring", to: withQuery("/production/monitoring", { agent }) },
   ];
   return (
     <Page title="Production" subtitle="What real users said to your agents.">

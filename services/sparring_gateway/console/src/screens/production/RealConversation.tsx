@@ -1,9 +1,9 @@
 import { Eraser, Gavel } from "lucide-react";
 import { Link, useParams } from "react-router";
-import { change, inWords, sentence, useQuery } from "@/api";
-import { counted, dateTime, figure, readable } from "@/format";
-import type { Verdict } from "@/gen/sparring/v1/conversation_pb";
-import { type ProductionConversation, ProductionService } from "@/gen/sparring/v1/production_service_pb";
+import { change, inWords, messageInWords, useQuery } from "@/api";
+import { useAgents } from "@/choices";
+import { counted, dateTime, figure, joined, readable, shortened } from "@/format";
+import { type ProductionConversation, ProductionService, type Verdict } from "@/gen";
 import {
   ActionButton,
   Card,
@@ -17,14 +17,13 @@ import {
   StatusBadge,
   Warnings,
 } from "@/ui";
-import { runPath } from "@/url";
-import { useAgentsQuery } from "../catalogue/kit/choices";
+import { runPath, withQuery } from "@/url";
 import { Chat } from "../conversation/Chat";
 import { useListSearch } from "../conversation/Neighbours";
 import { Judged } from "../conversation/VerdictCards";
 import { DraftCase } from "./DraftCase";
 import { useAgentName } from "./ProductionList";
-import { forAgent, SOURCES } from "./ProductionPage";
+import { SOURCES } from "./ProductionPage";
 
 const { getProductionConversation, judgeProductionConversations, eraseProductionConversation } =
   ProductionService.method;
@@ -32,29 +31,20 @@ const LIVE_MS = 3000;
 const LONGEST_TITLE = 60;
 
 /** Checks decide before outcomes, and those before the score. */
-function reasonsOf({ checks, expectedOutcomeResults, metricScores }: Verdict) {
+function reasonsOf({ checks, expectedOutcomeResults: outcomes, metricScores }: Verdict) {
   const broken = [
     ...checks.map((it) => ({ ...it, headline: "A check failed" })),
-    ...expectedOutcomeResults.map((it) => ({
-      ...it,
-      headline: it.statement || "Failed",
-      detail: it.justification,
-    })),
+    ...outcomes.map((it) => ({ ...it, headline: it.statement || "Failed", detail: it.justification })),
   ].filter((it) => !it.passed);
-  const weakest = metricScores.toSorted((a, b) => a.score - b.score).slice(0, 1);
-  return broken.length
-    ? broken
-    : weakest.map((it) => ({
-        ...it,
-        headline: `Weakest on ${it.metric.replaceAll("_", " ")}`,
-        detail: it.justification,
-      }));
+  const [weakest] = metricScores.toSorted((a, b) => a.score - b.score);
+  if (broken.length || !weakest) return broken;
+  const headline = `Weakest on ${weakest.metric.replaceAll("_", " ")}`;
+  return [{ headline, detail: weakest.justification, turns: weakest.turns }];
 }
 
 function titleOf({ opening, isErased }: ProductionConversation) {
-  const letters = [...opening.trim().replace(/\s+/g, " ")];
-  if (isErased || !letters.length) return isErased ? "An erased conversation" : "A conversation";
-  return letters.slice(0, LONGEST_TITLE).join("") + (letters.length > LONGEST_TITLE ? "…" : "");
+  if (isErased) return "An erased conversation";
+  return shortened(opening.trim().replace(/\s+/g, " "), LONGEST_TITLE) || "A conversation";
 }
 
 export function RealConversation() {
@@ -70,6 +60,13 @@ export function RealConversation() {
   if (!it) return <PendingPage title="Conversation" trail={trail} query={query} />;
   const { id, verdict, transcript } = it;
   const reasons = it.status === "failed" && verdict ? reasonsOf(verdict) : [];
+  const byline = [
+    agentName(it),
+    SOURCES[it.source],
+    counted(it.turnCount, "turn"),
+    it.isOpen && "may still go on",
+  ];
+  const run = it.runId && <Link to={runPath(it.runId)}>Open the run</Link>;
   const actions = !it.isErased && (
     <>
       {it.source !== "chat" && <Erase id={id} />}
@@ -88,14 +85,7 @@ export function RealConversation() {
       title={titleOf(it)}
       trail={trail}
       badges={<StatusBadge status={it.status} />}
-      subtitle={[
-        agentName(it),
-        SOURCES[it.source],
-        counted(it.turnCount, "turn"),
-        it.isOpen && "may still go on",
-      ]
-        .filter(Boolean)
-        .join(" · ")}
+      subtitle={joined(byline)}
       actions={actions}
     >
       {!it.isErased && <Warnings warnings={it.warnings.map(inWords)} />}
@@ -110,14 +100,7 @@ export function RealConversation() {
                 ["User", readable(it.user)],
                 ["Id in your application", readable(it.externalId)],
                 ["Tokens", !!it.usage?.totalTokens && figure(it.usage.totalTokens)],
-                [
-                  "Judged in",
-                  it.runId && (
-                    <Link key="run" to={runPath(it.runId)}>
-                      Open the run
-                    </Link>
-                  ),
-                ],
+                ["Judged in", run],
               ]}
             />
           </Card>
@@ -136,11 +119,11 @@ export function RealConversation() {
 
 function Standing({ conversation }: { conversation: ProductionConversation }) {
   const { error, status, verdict, isVerdictOutdated, agentId } = conversation;
-  const agent = useAgentsQuery().data?.agents.find((it) => it.id === agentId)?.slug;
+  const agent = useAgents().find((it) => it.id === agentId)?.slug;
   if (error)
     return (
       <Notice tone="unsure" title={error.stage === "judge" ? "It could not be judged" : "It broke off"}>
-        <Said text={sentence(inWords(error.message))} limit={600} />
+        <Said text={messageInWords(error.message)} limit={600} />
       </Notice>
     );
   if (status === "judging") return <Notice role="status">It is being judged.</Notice>;
@@ -149,8 +132,8 @@ function Standing({ conversation }: { conversation: ProductionConversation }) {
   return (
     !verdict && (
       <Notice tone="neutral" title="No verdict">
-        The agent’s <Link to={forAgent("/production/monitoring", agent)}>monitor</Link> judges a sample by
-        itself, and any other on request.
+        The agent’s <Link to={withQuery("/production/monitoring", { agent })}>monitor</Link> judges a sample
+        by itself, and any other on request.
       </Notice>
     )
   );
@@ -165,7 +148,7 @@ function Erase({ id }: { id: string }) {
       danger
       button={{ icon: Eraser }}
       needs={eraseProductionConversation}
-      onSubmit={() => change(eraseProductionConversation, { productionConversationId: id })}
+      given={{ productionConversationId: id }}
     >
       <p>What was said is deleted, also from its judged copies. A case that was drafted from it stays.</p>
     </FormDialog>

@@ -3,18 +3,19 @@
 import { clone, create } from "@bufbuild/protobuf";
 import { invalid } from "@/api";
 import { splitAt } from "@/format";
-import type { MetricEntry } from "@/gen/sparring/v1/metric_service_pb";
-import { type Monitor, MonitorSchema } from "@/gen/sparring/v1/production_service_pb";
 import {
   CaseSchema,
   type Check,
   CheckSchema,
-  ExpectedOutcomeSchema,
   JudgeSchema,
   MetricChoiceSchema,
+  type MetricEntry,
   ModelSettingsSchema,
-} from "@/gen/sparring/v1/suite_pb";
+  type Monitor,
+  MonitorSchema,
+} from "@/gen";
 import type { Values } from "@/ui";
+import { outcomesFrom } from "../catalogue/cases/kept";
 
 export const USUAL_THRESHOLD = 75;
 /** As an etag, it refuses to replace one that someone else has made meanwhile. */
@@ -32,13 +33,7 @@ export const bannedPhrases = ({ rubric }: Monitor): string[] =>
 
 export const otherChecks = ({ rubric }: Monitor) => rubric?.checks.filter((it) => !isBan(it)) ?? [];
 
-export const statements = ({ rubric }: Monitor) =>
-  rubric?.expectedOutcomes.flatMap((it) =>
-    it.expectedJson === undefined ? it.statement.replaceAll("\n", " ") : [],
-  ) ?? [];
-
 export function monitorFrom(before: Monitor, values: Values, custom: MetricEntry[]): Monitor {
-  const lines = (name: string) => splitAt(values.text(name), "\n");
   const monitor = clone(MonitorSchema, before);
   monitor.etag ||= NO_MONITOR;
   monitor.sampleRate = (values.number("monitor.sample_rate") ?? 0) / 100;
@@ -50,16 +45,11 @@ export function monitorFrom(before: Monitor, values: Values, custom: MetricEntry
   const ban = { type: "not_contains", scope: "all", ignoreCase: true };
   rubric.checks = [
     ...otherChecks(before),
-    ...lines("monitor.rubric.checks").map((it) =>
+    ...splitAt(values.text("monitor.rubric.checks"), "\n").map((it) =>
       create(CheckSchema, { ...ban, valueJson: JSON.stringify(it) }),
     ),
   ];
-  rubric.expectedOutcomes = [
-    ...rubric.expectedOutcomes.filter((it) => it.expectedJson !== undefined),
-    ...lines("monitor.rubric.expected_outcomes").map((statement) =>
-      create(ExpectedOutcomeSchema, { statement }),
-    ),
-  ];
+  rubric.expectedOutcomes = outcomesFrom(values.text("monitor.rubric.expected_outcomes"), rubric);
   rubric.evaluationCriteriaOverride = values.text("monitor.rubric.evaluation_criteria_override");
   monitor.rubric = rubric;
 

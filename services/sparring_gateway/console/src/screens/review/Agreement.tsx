@@ -1,10 +1,9 @@
 import { Scale } from "lucide-react";
 import { Link } from "react-router";
 import { sentence, skipToken, useQuery } from "@/api";
-import { counted, figure, percent } from "@/format";
-import type { ReviewConfusion, ReviewSummary } from "@/gen/sparring/v1/review_pb";
-import { ReviewService } from "@/gen/sparring/v1/review_service_pb";
-import { Card, Empty, IntervalBar, Loaded, Stat, Table, Warnings } from "@/ui";
+import { counted, figure, percent, range } from "@/format";
+import { type ReviewConfusion, ReviewService, type ReviewSummary } from "@/gen";
+import { Card, EmptyCard, Loaded, ShareStat, Stat, Table, Warnings } from "@/ui";
 import { runPath, useUrlState } from "@/url";
 import { RunFilter } from "./ReviewPage";
 
@@ -22,27 +21,20 @@ export function Agreement() {
           {(summary) => <Summary summary={summary} />}
         </Loaded>
       ) : (
-        <Card flush>
-          <Empty title="Choose a run" icon={Scale}>
-            Agreement is measured for one run, on a random sample of its verdicts.
-          </Empty>
-        </Card>
+        <EmptyCard flush title="Choose a run" icon={Scale}>
+          Agreement is measured for one run, on a random sample of its verdicts.
+        </EmptyCard>
       )}
     </>
   );
 }
 
 const between = (interval: number[], format: (value: number) => string) =>
-  interval.length > 0 && `95% interval ${interval.map((it) => format(it)).join(" to ")}`;
+  interval.length > 0 && `95% interval ${range(interval, format)}`;
 
 function Summary({ summary }: { summary: ReviewSummary }) {
-  const {
-    sampled,
-    all,
-    confusion,
-    correctedPassRate: corrected,
-    correctedPassRateInterval: interval,
-  } = summary;
+  const { sampled, all, confusion, correctedPassRate: corrected } = summary;
+  const interval = summary.correctedPassRateInterval;
   const { approved = 0, overridden = 0, pending = 0 } = sampled ?? {};
   const twoPlaces = (value?: number) => figure(value, 2);
   const counts = [
@@ -67,23 +59,17 @@ function Summary({ summary }: { summary: ReviewSummary }) {
             <Stat label="The judge’s pass rate" value={percent(summary.judgedPassRate)}>
               {percent(summary.passRate)} with the overrides
             </Stat>
-            <Stat
-              label="Corrected pass rate"
-              value={percent(corrected)}
-              bar={corrected !== undefined && <IntervalBar value={corrected} interval={interval} />}
-            >
+            <ShareStat label="Corrected pass rate" value={corrected} interval={interval}>
               As if every verdict were reviewed
               <div>{between(interval, percent)}</div>
-            </Stat>
+            </ShareStat>
           </div>
         </>
       ) : (
-        <Card flush>
-          <Empty title="No sampled verdict is decided" icon={Scale}>
-            {pending ? "Review the pending ones." : "Draw a sample, and review it."} Only those drawn at
-            random count here, since others are not typical of the run.
-          </Empty>
-        </Card>
+        <EmptyCard flush title="No sampled verdict is decided" icon={Scale}>
+          {pending ? "Review the pending ones." : "Draw a sample, and review it."} Only those drawn at random
+          count here, since others are not typical of the run.
+        </EmptyCard>
       )}
       <div className="columns">
         {confusion && approved + overridden > 0 && <Confusion {...confusion} />}
@@ -91,7 +77,6 @@ function Summary({ summary }: { summary: ReviewSummary }) {
           <Table
             label="Reviews by status"
             rows={counts}
-            rowKey={(row) => row.name}
             columns={[
               { header: "Sent", cell: (row) => row.name },
               { header: "Pending", numeric: true, cell: (row) => figure(row.pending ?? 0) },

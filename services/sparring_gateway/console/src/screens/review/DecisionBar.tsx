@@ -1,12 +1,10 @@
-import { type KeyboardEvent, useRef, useState } from "react";
+import { useEffect, useEffectEvent, useRef, useState } from "react";
 import { useLocation, useNavigate } from "react-router";
 import { change, clientOf, explain, isConflict, readAgain, useDenial } from "@/api";
 import { caseLabel, label } from "@/format";
-import type { Review } from "@/gen/sparring/v1/review_pb";
-import { ReviewService } from "@/gen/sparring/v1/review_service_pb";
-import { Button, type ButtonProps, Dialog, Form, Notice, TextArea, toast } from "@/ui";
+import { type Review, ReviewService } from "@/gen";
+import { Button, type ButtonProps, Dialog, Form, Notice, submitOnEnter, TextArea, toast } from "@/ui";
 import { idOf, nextAfter, useQueue } from "./queue";
-import { useShortcuts } from "./shortcuts";
 
 const { decideReview } = ReviewService.method;
 const LONGEST_NOTE = 10_000;
@@ -20,12 +18,6 @@ export function KeyButton({ shortcut, children, ...button }: ButtonProps & { sho
       <kbd aria-hidden>{shortcut}</kbd>
     </Button>
   );
-}
-
-function submitOnEnter(event: KeyboardEvent<HTMLTextAreaElement>) {
-  if (event.key !== "Enter" || event.shiftKey || event.nativeEvent.isComposing) return;
-  event.preventDefault();
-  event.currentTarget.form?.requestSubmit();
 }
 
 /** Kept for the tab's life, so that it is still there after a skip or a reload. */
@@ -156,4 +148,22 @@ export function DecisionBar({ review, isHidden }: { review: Review; isHidden: bo
       )}
     </section>
   );
+}
+
+/** Single keys, which do nothing while someone types or a dialog is open. */
+export function useShortcuts(actions: Record<string, (() => unknown) | false | undefined>) {
+  const onKey = useEffectEvent((event: KeyboardEvent) => {
+    const { key, ctrlKey, metaKey, altKey, repeat, target } = event;
+    const isTyping = target instanceof Element && target.closest("input, textarea, select");
+    // A key that is held down must not decide the next review too.
+    if (ctrlKey || metaKey || altKey || repeat || isTyping || document.querySelector("dialog[open]")) return;
+    const action = actions[key.toLowerCase()];
+    if (!action) return;
+    event.preventDefault();
+    action();
+  });
+  useEffect(() => {
+    addEventListener("keydown", onKey);
+    return () => removeEventListener("keydown", onKey);
+  }, []);
 }

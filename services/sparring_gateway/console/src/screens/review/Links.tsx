@@ -2,8 +2,7 @@
 
 import { ClipboardCheck } from "lucide-react";
 import { skipToken, useQuery } from "@/api";
-import type { Review } from "@/gen/sparring/v1/review_pb";
-import { ReviewService } from "@/gen/sparring/v1/review_service_pb";
+import { type Review, ReviewService } from "@/gen";
 import type { ConversationProps, RunProps } from "@/screen";
 import { Card, LinkButton, Said, StatusBadge, Time } from "@/ui";
 import { isBattle } from "../runs/status";

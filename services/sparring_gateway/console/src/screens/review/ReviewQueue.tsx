@@ -3,19 +3,15 @@ import { useState } from "react";
 import { Link, useParams } from "react-router";
 import { skipToken, useQuery } from "@/api";
 import { caseLabel, figure } from "@/format";
-import { ResultService } from "@/gen/sparring/v1/result_service_pb";
-import type { Review } from "@/gen/sparring/v1/review_pb";
-import { type ReviewBackground, ReviewService } from "@/gen/sparring/v1/review_service_pb";
-import type { Result } from "@/gen/sparring/v1/run_pb";
+import { type Result, ResultService, type Review, type ReviewBackground, ReviewService } from "@/gen";
 import { Card, Empty, Notice, Page, PendingPage, RunName, Said, StatusBadge } from "@/ui";
 import { conversationPath } from "@/url";
 import { CaseCard } from "../conversation/CaseCard";
 import { Chat } from "../conversation/Chat";
 import { VerdictCards } from "../conversation/VerdictCards";
-import { DecisionBar, KeyButton } from "./DecisionBar";
+import { DecisionBar, KeyButton, useShortcuts } from "./DecisionBar";
 import { Decisions } from "./Links";
 import { idOf, isBlind, reasonsOf, useQueue } from "./queue";
-import { useShortcuts } from "./shortcuts";
 
 const { getReview, listReviews } = ReviewService.method;
 
@@ -72,15 +68,13 @@ function OpenReview({ review, result, background }: OpenReviewProps) {
       <div className="split review-desk">
         <section className="stack conversation-aside" aria-label="Judgement" tabIndex={0}>
           {isHidden ? (
-            <Card title="The verdict is hidden">
-              <div className="stack tight">
-                <p className="muted">
-                  Decide for yourself first. People tend to agree with what they are shown.
-                </p>
-                <KeyButton shortcut="j" icon={EyeOff} onClick={reveal}>
-                  Show the judge’s view
-                </KeyButton>
-              </div>
+            <Card title="The verdict is hidden" tight>
+              <p className="muted">
+                Decide for yourself first. People tend to agree with what they are shown.
+              </p>
+              <KeyButton shortcut="j" icon={EyeOff} onClick={reveal}>
+                Show the judge’s view
+              </KeyButton>
             </Card>
           ) : (
             result && <VerdictCards result={result} reasons={reasons} />

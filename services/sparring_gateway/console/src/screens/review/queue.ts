@@ -1,6 +1,6 @@
 import { label } from "@/format";
-import type { Review } from "@/gen/sparring/v1/review_pb";
-import { useUrlState } from "@/url";
+import type { Review } from "@/gen";
+import { useUrlState, withQuery } from "@/url";
 
 export const REASONS: Record<string, string> = {
   sampled: "Drawn at random",
@@ -26,11 +26,10 @@ export function nextAfter(id: string, pending: Review[]): string | undefined {
 export function useQueue() {
   const url = useUrlState();
   const [runId, reason] = [url.get("run"), url.get("reason")];
-  const params = new URLSearchParams({ ...(runId && { run: runId }), ...(reason && { reason }) });
   const filter = { runId, reasons: reason ? [reason] : [] };
   return {
     filter,
     pending: { ...filter, statuses: ["pending"], pageSize: 1000 },
-    path: (page?: string) => `/review${page ? `/${page}` : ""}${params.size ? `?${params}` : ""}`,
+    path: (page?: string) => withQuery(page ? `/review/${page}` : "/review", { run: runId, reason }),
   };
 }

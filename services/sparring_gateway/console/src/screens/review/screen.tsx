@@ -2,8 +2,7 @@ import "./review.css";
 import type { Screen } from "@/screen";
 import { Agreement } from "./Agreement";
 import { ReviewOfConversation, ReviewOfRun } from "./Links";
-import { ReviewList } from "./ReviewList";
-import { ReviewPage } from "./ReviewPage";
+import { ReviewList, ReviewPage } from "./ReviewPage";
 import { ReviewQueue } from "./ReviewQueue";
 
 export const screen: Screen = {

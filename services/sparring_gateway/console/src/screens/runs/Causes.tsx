@@ -1,12 +1,24 @@
-import { keepPreviousData, useQuery } from "@/api";
-import { capitalised, checkInWords, counted, figure, readable } from "@/format";
-import { ResultService } from "@/gen/sparring/v1/result_service_pb";
+/** A run's failures by cause, a model's advice on them, and those that may be the test's fault. */
+
+import { Group, Sparkles } from "lucide-react";
+import { Link } from "react-router";
+import { keepPreviousData, messageInWords, useQuery } from "@/api";
+import { capitalised, caseLabel, checkInWords, counted, figure, readable } from "@/format";
+import { type Advice, type CauseExample, ExplanationService, ResultService } from "@/gen";
 import type { RunProps } from "@/screen";
-import { Card, Loaded, Meter, Pager, StatusBadge, toneOf } from "@/ui";
-import { usePaging, useUrlState } from "@/url";
-import { CauseActions, ModelAdvice } from "./Advice";
-import { ExampleLink } from "./ExampleLink";
-import { Suspects } from "./Suspects";
+import {
+  Card,
+  FormDialog,
+  Loaded,
+  Meter,
+  Pager,
+  StatusBadge,
+  TextField,
+  toast,
+  toneOf,
+  type Values,
+} from "@/ui";
+import { conversationPath, usePaging, useUrlState, withQuery } from "@/url";
 import { isUnfinished } from "./status";
 
 const CAUSES_A_PAGE = 6;
@@ -33,7 +45,7 @@ export function Causes({ run }: RunProps) {
         <Loaded query={query} what="the causes">
           {({ causes, nextPageToken, totalSize, adviceCost }) => (
             <>
-              <ul className="runs-causes">
+              <ul className="runs-causes divided">
                 {causes.map(({ id, status, title, count, evidence, cause }) => (
                   <li key={id}>
                     <button
@@ -65,9 +77,7 @@ export function Causes({ run }: RunProps) {
                   </li>
                 ))}
               </ul>
-              {adviceCost && (
-                <p className="runs-advice-cost muted small">The advice has taken {adviceCost}.</p>
-              )}
+              {adviceCost && <p className="pager muted small">The advice has taken {adviceCost}.</p>}
               <Pager
                 paging={paging}
                 next={nextPageToken}
@@ -80,5 +90,134 @@ export function Causes({ run }: RunProps) {
       {/* After the causes, which would otherwise wait while the server reads every other run. */}
       {hasSuspects && query.data && <Suspects run={run} />}
     </>
+  );
+}
+
+interface ExampleLinkProps {
+  runId: string;
+  example: CauseExample;
+  /** Keeps the conversation's neighbours to those with this cause. */
+  cause?: string;
+}
+
+/** Opens the conversation at the turn that shows it. */
+export function ExampleLink({ runId, example, cause }: ExampleLinkProps) {
+  const { conversationId, caseName, turn } = example;
+  return (
+    <Link to={withQuery(conversationPath({ runId, conversationId }), { cause, turn: turn?.toString() })}>
+      {caseLabel(caseName)}
+      {turn !== undefined && `, turn ${turn}`}
+    </Link>
+  );
+}
+
+const { groupByMeaning, suggestFixes } = ExplanationService.method;
+
+function CauseActions({ run, groupedBy }: RunProps & { groupedBy?: string }) {
+  async function suggest(values: Values) {
+    const { advisedCount, problems } = await values.send(suggestFixes, { runId: run.id });
+    const done = advisedCount ? `${counted(advisedCount, "cause")} got advice.` : "";
+    if (problems[0]) {
+      const first = messageInWords(problems[0]);
+      throw new Error(`${done} ${counted(problems.length, "cause")} got none. ${first}`.trim());
+    }
+    toast(done || "This model has advised on them already.");
+  }
+  return (
+    <>
+      {groupedBy === "words" && (
+        <FormDialog
+          label="Group by meaning"
+          submit="Group"
+          button={{ icon: Group, small: true }}
+          needs={groupByMeaning}
+          given={{ runId: run.id }}
+        >
+          <p>
+            The judge’s reasons were grouped by shared words, which misses a rewording. The server’s embedder
+            can group them by meaning. It may have to download its model, or call its provider.
+          </p>
+        </FormDialog>
+      )}
+      <FormDialog
+        label="Suggest fixes"
+        submit="Ask the model"
+        button={{ icon: Sparkles, small: true }}
+        needs={suggestFixes}
+        onSubmit={suggest}
+      >
+        <p>
+          A model names each of the first ten causes and suggests a fix. Each takes one paid call, which sends
+          it the agent’s prompt and up to three conversations.
+        </p>
+        <TextField
+          name="model"
+          label="Model"
+          hint="As provider/name."
+          defaultValue={run.config?.judge?.model?.model}
+        />
+      </FormDialog>
+    </>
+  );
+}
+
+/** All of it is a model's, except that each quote was found in its turn. */
+function ModelAdvice({ runId, advice }: { runId: string; advice: Advice }) {
+  const { model, name, fix, quotes, droppedQuoteCount: dropped } = advice;
+  return (
+    <div className="runs-advice small">
+      <p>
+        <span className="muted">Written by a model, {readable(model)}: </span>
+        <strong>{readable(name)}</strong>
+      </p>
+      <p>{readable(fix)}</p>
+      {quotes.map((it) => (
+        <p key={`${it.conversationId} ${it.turn} ${it.quote}`} className="muted">
+          <ExampleLink runId={runId} example={it} />: <q>{readable(it.quote)}</q>
+        </p>
+      ))}
+      {(!quotes.length || dropped > 0) && (
+        <p className="muted">
+          {!quotes.length && "It quoted no turn that bears this out. "}
+          {dropped > 0 && `Left out: ${counted(dropped, "quote")} that the transcripts do not have.`}
+        </p>
+      )}
+    </div>
+  );
+}
+
+/** The cases whose failure may be the test's fault. Nothing, when there are none. */
+function Suspects({ run }: RunProps) {
+  const { data } = useQuery(
+    ResultService.method.listSuspects,
+    { runId: run.id },
+    // It reads the workspace's other runs too.
+    { refetchOnWindowFocus: false },
+  );
+  if (!data?.suspects.length) return null;
+  const { suspects, totalSize } = data;
+  const titles = [...new Set(suspects.map((it) => it.title))];
+  const hint = totalSize > suspects.length ? `The first ${suspects.length} of ${totalSize}.` : undefined;
+  return (
+    <Card title="The test may be at fault" hint={hint} tight>
+      {titles.map((title) => {
+        const examples = suspects.flatMap((it) => (it.title === title && it.example ? [it.example] : []));
+        return (
+          <details key={title}>
+            <summary>
+              {title} <span className="muted small">{counted(examples.length, "case")}</span>
+            </summary>
+            <ul>
+              {examples.map((example) => (
+                <li key={example.conversationId}>
+                  <ExampleLink runId={run.id} example={example} />
+                  <span className="muted">: {readable(example.detail)}</span>
+                </li>
+              ))}
+            </ul>
+          </details>
+        );
+      })}
+    </Card>
   );
 }

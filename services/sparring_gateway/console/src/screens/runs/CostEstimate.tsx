@@ -1,18 +1,18 @@
 import { useMutation } from "@tanstack/react-query";
 import { clientOf, explain } from "@/api";
 import { counted, dollars } from "@/format";
-import { EstimateService, type RunEstimate } from "@/gen/sparring/v1/estimate_service_pb";
-import type { CreateRunRequest } from "@/gen/sparring/v1/run_service_pb";
+import { type CreateRunRequest, EstimateService, type RunEstimate } from "@/gen";
 import { Button } from "@/ui";
 
+export const priceOf = (estimate?: RunEstimate) =>
+  estimate?.estimatedCostUsd === undefined
+    ? "at an unknown cost"
+    : `for about ${dollars(estimate.estimatedCostUsd)}${estimate.costIsPartial ? " and more" : ""}`;
+
 function inWords(estimate: RunEstimate) {
-  const { conversations, calls, estimatedCostUsd, costIsPartial, openEnded, assumedRounds } = estimate;
-  const cost =
-    estimatedCostUsd === undefined
-      ? "at an unknown cost"
-      : `for about ${dollars(estimatedCostUsd)}${costIsPartial ? " and more" : ""}`;
+  const { conversations, calls, openEnded, assumedRounds } = estimate;
   const assumed = openEnded ? ` Those with no limit on turns are taken as ${assumedRounds} rounds long.` : "";
-  return `${counted(Number(conversations), "conversation")} and about ${counted(Number(calls), "call")}, ${cost}.${assumed}`;
+  return `${counted(conversations, "conversation")} and about ${counted(calls, "call")}, ${priceOf(estimate)}.${assumed}`;
 }
 
 /** What the run would call and cost. Give it a `key` that changes with the request. */

@@ -3,9 +3,10 @@ import { useState } from "react";
 import { Link, useNavigate } from "react-router";
 import { change, explain, invalid, violationsOf } from "@/api";
 import { counted, readable } from "@/format";
-import { type ImportRunFileResponse, RunService } from "@/gen/sparring/v1/run_service_pb";
-import { Button, Dialog, Form, Notice, TextField, type Values } from "@/ui";
+import { type ImportRunFileResponse, RunService } from "@/gen";
+import { DialogButton, Form, Notice, TextField, type Values } from "@/ui";
 import { runPath } from "@/url";
+import { FilesField } from "../catalogue/kit/uploads";
 
 const { importRunFile } = RunService.method;
 // A little under what the gateway takes in one request.
@@ -27,23 +28,23 @@ async function importFile(file: File, score: string) {
   }
 }
 
-export function ImportRuns() {
-  const [isOpen, setOpen] = useState(false);
-  return (
-    <>
-      <Button icon={Upload} needs={importRunFile} onClick={() => setOpen(true)}>
-        Import
-      </Button>
-      {isOpen && <ImportDialog close={() => setOpen(false)} />}
-    </>
-  );
-}
+export const ImportRuns = () => (
+  <DialogButton
+    label="Import"
+    title="Import recorded runs"
+    wide
+    button={{ icon: Upload }}
+    needs={importRunFile}
+  >
+    {(close) => <ImportForm close={close} />}
+  </DialogButton>
+);
 
-function ImportDialog({ close }: { close(): void }) {
+function ImportForm({ close }: { close(): void }) {
   const [outcomes, setOutcomes] = useState<Outcomes>(new Map());
   const navigate = useNavigate();
   async function send(values: Values) {
-    const files = values.data.getAll("files") as File[];
+    const files = values.files("files");
     // A second try, after some were refused, imports no file twice.
     const now: Outcomes = new Map([...outcomes].filter(([, it]) => it.made));
     for (const file of files.filter((it) => !now.has(keyOf(it)))) {
@@ -57,36 +58,27 @@ function ImportDialog({ close }: { close(): void }) {
       await navigate(runPath(first.made.run.id));
   }
   return (
-    <Dialog title="Import recorded runs" wide onClose={close}>
-      <Form needs={importRunFile} submit="Import the files" onSubmit={send} onCancel={close}>
-        <TextField
-          name="files"
-          label="Files"
-          type="file"
-          multiple
-          required
-          hint="Each becomes a run: a result file, conversations in JSON or JSON Lines, results of tau-bench, tau2-bench or Inspect AI, or a sheet of scores. Up to 32 MiB each."
-        />
-        <TextField
-          name="score"
-          label="Grade"
-          hint="Its name, where the records have several. “none” leaves them ungraded."
-        />
-        {[...outcomes].map(([key, { file, made, faults }]) => (
-          <Notice key={key} tone={made ? "good" : "bad"} role="status" title={file.name}>
-            {made?.run && (
-              <p>
-                <Link to={runPath(made.run.id)}>
-                  {counted(made.run.progress?.total ?? 0, "conversation")} imported
-                </Link>
-              </p>
-            )}
-            {(faults ?? made?.notes)?.map((text) => (
-              <p key={text}>{readable(text)}</p>
-            ))}
-          </Notice>
-        ))}
-      </Form>
-    </Dialog>
+    <Form needs={importRunFile} submit="Import the files" onSubmit={send} onCancel={close}>
+      <FilesField hint="Each becomes a run: a result file, conversations in JSON or JSON Lines, results of tau-bench, tau2-bench or Inspect AI, or a sheet of scores. Up to 32 MiB each." />
+      <TextField
+        name="score"
+        label="Grade"
+        hint="Its name, where the records have several. “none” leaves them ungraded."
+      />
+      {[...outcomes].map(([key, { file, made, faults }]) => (
+        <Notice key={key} tone={made ? "good" : "bad"} role="status" title={file.name}>
+          {made?.run && (
+            <p>
+              <Link to={runPath(made.run.id)}>
+                {counted(made.run.progress?.total ?? 0, "conversation")} imported
+              </Link>
+            </p>
+          )}
+          {(faults ?? made?.notes)?.map((text) => (
+            <p key={text}>{readable(text)}</p>
+          ))}
+        </Notice>
+      ))}
+    </Form>
   );
 }

@@ -2,8 +2,7 @@ import { CircleStop, Download, Flag, FlagOff, GitCompareArrows, Play, RotateCw }
 import { useState } from "react";
 import { change, clientOf, explain } from "@/api";
 import { counted, dollars } from "@/format";
-import { ResultService } from "@/gen/sparring/v1/result_service_pb";
-import { RunService } from "@/gen/sparring/v1/run_service_pb";
+import { ResultService, RunService } from "@/gen";
 import type { RunProps } from "@/screen";
 import {
   ActionButton,
@@ -30,7 +29,8 @@ const FORMATS = {
 };
 
 export function RunActions({ run }: RunProps) {
-  const runId = run.id;
+  const { id: runId, isBaseline, baselineRunId } = run;
+  const compared = isBaseline && !baselineRunId ? comparePath(runId, "") : comparePath(baselineRunId, runId);
   return (
     <>
       <Slot name="runActions" props={{ run }} />
@@ -42,7 +42,7 @@ export function RunActions({ run }: RunProps) {
           danger
           button={{ icon: CircleStop }}
           needs={cancelRun}
-          onSubmit={() => change(cancelRun, { runId })}
+          given={{ runId }}
         >
           <p>Its results so far are kept, and it can be resumed.</p>
         </FormDialog>
@@ -53,14 +53,7 @@ export function RunActions({ run }: RunProps) {
       {!isBattle(run) && !run.shrinkId && (
         <>
           <Baseline run={run} />
-          <LinkButton
-            icon={GitCompareArrows}
-            to={
-              run.isBaseline && !run.baselineRunId
-                ? comparePath(runId, "")
-                : comparePath(run.baselineRunId, runId)
-            }
-          >
+          <LinkButton icon={GitCompareArrows} to={compared}>
             Compare
           </LinkButton>
         </>
@@ -90,13 +83,8 @@ function Baseline({ run: { id: runId, isBaseline, status, origin, name, fork } }
 function Resume({ run }: RunProps) {
   const errors = run.progress?.errors ?? 0;
   const isCompleted = run.status === "completed";
-  if (
-    run.owner ||
-    run.shrinkId ||
-    run.transcriptsErasedAt ||
-    (isCompleted && (!errors || run.kind === "imported"))
-  )
-    return null;
+  const hasNothingLeft = isCompleted && (!errors || run.kind === "imported");
+  if (run.owner || run.shrinkId || run.transcriptsErasedAt || hasNothingLeft) return null;
   const spent = run.aggregate?.totalEstimatedCostUsd;
   const isOutOfMoney = run.statusReason.startsWith("reached the cost limit");
   const words = isCompleted ? "Retry errors" : "Resume";
@@ -106,13 +94,7 @@ function Resume({ run }: RunProps) {
       submit={words}
       button={isCompleted ? { icon: RotateCw } : { icon: Play, variant: "primary" }}
       needs={resumeRun}
-      onSubmit={(values) =>
-        change(resumeRun, {
-          runId: run.id,
-          retryErrors: isCompleted || values.checked("retry_errors"),
-          maxCostUsd: values.number("max_cost_usd"),
-        })
-      }
+      given={{ runId: run.id, retryErrors: isCompleted }}
     >
       <p>
         {isCompleted
@@ -141,10 +123,8 @@ function DownloadMenu({ run }: RunProps) {
       const parts = [];
       for await (const part of clientOf(ResultService).exportReport({ runId: run.id, format }))
         parts.push(part);
-      saveFile(
-        parts[0]?.fileName ?? run.id,
-        parts.map((part) => part.data as Uint8Array<ArrayBuffer>),
-      );
+      const bytes = parts.map((part) => part.data as Uint8Array<ArrayBuffer>);
+      saveFile(parts[0]?.fileName ?? run.id, bytes);
     } catch (error) {
       toast(explain(error), "bad");
     } finally {

@@ -1,7 +1,6 @@
 import { useOutletContext } from "react-router";
 import { counted, dateTime, duration, figure, label, percent } from "@/format";
-import type { Usage } from "@/gen/sparring/v1/conversation_pb";
-import type { Aggregate, Run } from "@/gen/sparring/v1/run_pb";
+import type { Aggregate, Run, Usage } from "@/gen";
 import { Card, Chart, Facts, Said } from "@/ui";
 import { agentOf, isBattle, kindInWords } from "./status";
 

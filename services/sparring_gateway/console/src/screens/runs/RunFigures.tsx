@@ -1,16 +1,27 @@
-import { inWords, sentence } from "@/api";
-import { counted, dollars, duration, figure, percent } from "@/format";
+import { messageInWords } from "@/api";
+import { capitalised, counted, dollars, duration, figure, percent, range } from "@/format";
+import type { Aggregate, Savings } from "@/gen";
 import type { RunProps } from "@/screen";
-import { IntervalBar, Meter, Stat, StatusBadge } from "@/ui";
-import { Savings } from "./Savings";
+import { Meter, ShareStat, Stat, StatusBadge } from "@/ui";
 import { countsInWords, isBattle, RunMeter, settledCount } from "./status";
+
+function aboutPassRate({ passRate, passRateInterval: interval, errorCount }: Aggregate) {
+  if (passRate === undefined)
+    return errorCount ? "Nothing but errors, which measure nothing" : "Nothing is graded";
+  return interval.length ? `95% interval ${range(interval)}` : "Too few cases for an interval";
+}
+
+const Timing = ({ label, median, slow }: { label: string; median?: number; slow?: number }) =>
+  median !== undefined && (
+    <Stat label={label} value={duration(median)}>
+      Median; p95 {duration(slow)}
+    </Stat>
+  );
 
 export function RunFigures({ run }: RunProps) {
   const figures = run.aggregate;
   if (!figures) return null;
-  const { passRate, passRateInterval, passHatK, avgOverallScore, latencyP50Ms, totalEstimatedCostUsd } =
-    figures;
-  const [low, high] = passRateInterval;
+  const { passRate, passRateInterval, passHatK, avgOverallScore, totalEstimatedCostUsd } = figures;
   const total = run.progress?.total ?? 0;
   // The search that ordered replays has their rate, which counts only the failure that it is after.
   const hasRate = !isBattle(run) && !run.shrinkId;
@@ -18,20 +29,14 @@ export function RunFigures({ run }: RunProps) {
   return (
     <div className="stats">
       {hasRate && (
-        <Stat
+        <ShareStat
           label={run.status === "completed" ? "Pass rate" : "Pass rate so far"}
-          value={percent(passRate)}
-          bar={passRate !== undefined && <IntervalBar value={passRate} interval={passRateInterval} />}
+          value={passRate}
+          interval={passRateInterval}
         >
-          {passRate === undefined
-            ? figures.errorCount
-              ? "Nothing but errors, which measure nothing"
-              : "Nothing is graded"
-            : low === undefined
-              ? "Too few cases for an interval"
-              : `95% interval ${percent(low)} to ${percent(high)}`}
+          {aboutPassRate(figures)}
           {figures.overriddenCount > 0 && `, with ${counted(figures.overriddenCount, "override")}`}
-        </Stat>
+        </ShareStat>
       )}
       <Stat
         label={isBattle(run) ? "Contests" : "Conversations"}
@@ -58,16 +63,8 @@ export function RunFigures({ run }: RunProps) {
           {figures.benchmark ? "The mean of the domains" : "The judge’s mean"}, of 100
         </Stat>
       )}
-      {latencyP50Ms !== undefined && (
-        <Stat label="Latency" value={duration(latencyP50Ms)}>
-          Median; p95 {duration(figures.latencyP95Ms)}
-        </Stat>
-      )}
-      {figures.firstTokenP50Ms !== undefined && (
-        <Stat label="First token" value={duration(figures.firstTokenP50Ms)}>
-          Median; p95 {duration(figures.firstTokenP95Ms)}
-        </Stat>
-      )}
+      <Timing label="Latency" median={figures.latencyP50Ms} slow={figures.latencyP95Ms} />
+      <Timing label="First token" median={figures.firstTokenP50Ms} slow={figures.firstTokenP95Ms} />
       {totalEstimatedCostUsd !== undefined && (
         <Stat label="Cost" value={dollars(totalEstimatedCostUsd)}>
           {figures.costIsPartial
@@ -75,10 +72,19 @@ export function RunFigures({ run }: RunProps) {
             : "Agent, simulated user and judge"}
         </Stat>
       )}
-      {figures.reuse && <Savings saved={figures.reuse} />}
+      {figures.reuse && <Reused {...figures.reuse} />}
     </div>
   );
 }
+
+/** What a run took from earlier ones, in place of calls. */
+const Reused = ({ callsSaved, callsMade, tokensSaved, costSavedUsd, reusedConversations }: Savings) => (
+  <Stat label="Reused calls" value={`${figure(callsSaved)} of ${figure(callsSaved + callsMade)}`}>
+    Saved {counted(tokensSaved, "token")}
+    {costSavedUsd !== undefined && ` and ${dollars(costSavedUsd)}`}
+    {reusedConversations > 0 && `; no fresh evidence from ${counted(reusedConversations, "conversation")}`}
+  </Stat>
+);
 
 const Share = ({ label, value, total }: { label: string; value: number; total: number }) => (
   <Meter label={`${label}: ${percent(value / total)}`} total={total} parts={[{ value, tone: "info" }]} />
@@ -94,8 +100,8 @@ export function Gates({ run }: RunProps) {
     <ul className="card runs-gates" aria-label="Gates">
       {run.gates.map(({ name, status, reason }) => (
         <li key={name}>
-          <StatusBadge status={status} /> <strong>{`${name[0]?.toUpperCase()}${name.slice(1)} gate`}</strong>{" "}
-          <span className="muted">{sentence(inWords(reason))}</span>
+          <StatusBadge status={status} /> <strong>{capitalised(name)} gate</strong>{" "}
+          <span className="muted">{messageInWords(reason)}</span>
         </li>
       ))}
       {isInDoubt && (

@@ -1,32 +1,33 @@
 import { GitCompareArrows, ListChecks } from "lucide-react";
 import { Link } from "react-router";
 import { keepPreviousData } from "@/api";
-import { ABSENT, dollars, figure, label, percent, shortId } from "@/format";
-import type { Run } from "@/gen/sparring/v1/run_pb";
-import { RunService } from "@/gen/sparring/v1/run_service_pb";
+import { ABSENT, dollars, figure, joined, percent, shortId } from "@/format";
+import { type Run, RunService } from "@/gen";
 import {
   Badge,
   Button,
   Card,
   type Column,
   Empty,
+  JobStatus,
   LinkButton,
-  Loaded,
+  optionalFigure,
   optionsFrom,
+  optionsNamed,
   Page,
-  Pager,
+  QueryTable,
   SegmentFilter,
   SelectFilter,
   Slot,
   StatusBadge,
-  Table,
+  TickFilter,
   Time,
   useListing,
 } from "@/ui";
-import { comparePath, runPath, useUrlState } from "@/url";
+import { comparePath, runPath, useUrlState, withQuery } from "@/url";
 import { AgentFilter } from "../production/ProductionPage";
 import { ImportRuns } from "./ImportRuns";
-import { agentOf, isBattle, isUnfinished, kindInWords, RunMeter, RunStatus, settledCount } from "./status";
+import { agentOf, isBattle, isUnfinished, RunBadges, RunMeter, settledCount } from "./status";
 
 const PAGE_SIZE = 30;
 const STATUSES = optionsFrom({
@@ -36,16 +37,19 @@ const STATUSES = optionsFrom({
   failed: "Stopped",
   cancelled: "Cancelled",
 });
-const KINDS = [
-  { value: "", label: "Any kind" },
-  ...["conversation", "scenario", "benchmark", "red_team", "battle"].map((value) => ({
-    value,
-    label: label(value),
-  })),
-];
+const KINDS = optionsNamed("conversation", "scenario", "benchmark", "red_team", "battle");
 const BASELINES = optionsFrom({ "": "All runs", yes: "Baselines" });
 
 const COLUMNS: Column<Run>[] = [
+  {
+    header: "Compare",
+    unlabelled: true,
+    width: "1%",
+    cell: (run) =>
+      !isBattle(run) && (
+        <TickFilter name="pick" label={`Compare ${run.name} ${shortId(run.id)}`} value={run.id} />
+      ),
+  },
   {
     header: "Run",
     cell: (run) => (
@@ -54,16 +58,13 @@ const COLUMNS: Column<Run>[] = [
           <Link className="row-link" to={runPath(run.id)}>
             {run.name || shortId(run.id)}
           </Link>
-          {run.isBaseline && <Badge tone="info">Baseline</Badge>}
-          {[...run.testKinds.map(label), kindInWords(run)].map(
-            (kind) => kind && <Badge key={kind}>{kind}</Badge>,
-          )}
+          <RunBadges run={run} />
         </div>
-        <div className="muted small clamp">{[shortId(run.id), agentOf(run)].filter(Boolean).join(" · ")}</div>
+        <div className="muted small clamp">{joined([shortId(run.id), agentOf(run)])}</div>
       </>
     ),
   },
-  { header: "Status", cell: (run) => <RunStatus run={run} /> },
+  { header: "Status", cell: (run) => <JobStatus job={run} /> },
   {
     header: "Conversations",
     optional: true,
@@ -81,23 +82,12 @@ const COLUMNS: Column<Run>[] = [
   {
     header: "Pass rate",
     numeric: true,
-    cell: ({ aggregate, status }) => (
-      <>
-        {percent(aggregate?.passRate)}
-        {aggregate?.passRate !== undefined && status !== "completed" && (
-          <div className="muted small">so far</div>
-        )}
-      </>
-    ),
+    cell: (run) => percent(run.aggregate?.passRate),
+    note: (run) => run.aggregate?.passRate !== undefined && run.status !== "completed" && "so far",
   },
-  { header: "Score", numeric: true, optional: true, cell: (run) => figure(run.aggregate?.avgOverallScore) },
-  {
-    header: "Cost",
-    numeric: true,
-    optional: true,
-    cell: (run) => dollars(run.aggregate?.totalEstimatedCostUsd),
-  },
-  { header: "Started", numeric: true, optional: true, cell: (run) => <Time time={run.createdAt} /> },
+  optionalFigure("Score", (run) => figure(run.aggregate?.avgOverallScore)),
+  optionalFigure("Cost", (run) => dollars(run.aggregate?.totalEstimatedCostUsd)),
+  optionalFigure("Started", (run) => <Time time={run.createdAt} />),
 ];
 
 function Outcome({ run }: { run: Run }) {
@@ -115,7 +105,7 @@ export function RunList() {
     agentId: url.get("agent"),
     baselinesOnly: !!url.get("baselines"),
   };
-  const { query, paging } = useListing(
+  const listing = useListing(
     RunService.method.listRuns,
     { ...filter, pageSize: PAGE_SIZE },
     {
@@ -123,34 +113,13 @@ export function RunList() {
       refetchInterval: ({ state }) => (state.data?.runs.some(isUnfinished) ? 1500 : 5000),
     },
   );
-  const picked = url.all("pick");
-  const pick = (id: string, isOn: boolean) =>
-    url.set(
-      { pick: isOn ? [...picked, id] : picked.filter((it) => it !== id) },
-      { replace: true, keepPage: true },
-    );
-  const picker: Column<Run> = {
-    header: "Compare",
-    unlabelled: true,
-    width: "1%",
-    cell: (run) =>
-      !isBattle(run) && (
-        <input
-          type="checkbox"
-          aria-label={`Compare ${run.name} ${shortId(run.id)}`}
-          checked={picked.includes(run.id)}
-          onChange={(event) => pick(run.id, event.target.checked)}
-        />
-      ),
-  };
-
   return (
     <Page
       title="Runs"
       subtitle="Each time an agent was tested, the newest first."
       actions={
         <>
-          <ComparePicked picked={picked} runs={query.data?.runs ?? []} />
+          <ComparePicked picked={url.all("pick")} runs={listing.query.data?.runs ?? []} />
           <ImportRuns />
           <Slot name="runListActions" props={{}} />
         </>
@@ -158,29 +127,16 @@ export function RunList() {
     >
       <div className="row">
         <SegmentFilter name="baselines" label="Which runs" options={BASELINES} />
-        <SelectFilter name="kind" label="Kind" options={KINDS} />
+        <SelectFilter name="kind" label="Kind" none="Any kind" options={KINDS} />
         <SelectFilter name="status" label="Status" options={STATUSES} />
         <AgentFilter none="Any agent" />
       </div>
       <Card flush>
-        <Loaded query={query} what="the runs">
-          {({ runs, nextPageToken }) =>
-            runs.length ? (
-              <>
-                <Table label="Runs" columns={[picker, ...COLUMNS]} rows={runs} />
-                <Pager paging={paging} next={nextPageToken} />
-              </>
-            ) : Object.values(filter).some(Boolean) || paging.number ? (
-              <Empty title="No run matches" action={<LinkButton to="/runs">Clear the filters</LinkButton>}>
-                Other runs may be hidden by the filters above.
-              </Empty>
-            ) : (
-              <Empty title="No runs yet" icon={ListChecks}>
-                Start a run to test an agent, or import conversations that were recorded elsewhere.
-              </Empty>
-            )
-          }
-        </Loaded>
+        <QueryTable label="Runs" columns={COLUMNS} {...listing} rows="runs" noun="run" filter={filter}>
+          <Empty title="No runs yet" icon={ListChecks}>
+            Start a run to test an agent, or import conversations that were recorded elsewhere.
+          </Empty>
+        </QueryTable>
       </Card>
     </Page>
   );
@@ -188,22 +144,16 @@ export function RunList() {
 
 /** The older of the two is the baseline. One that is not on this page was picked on another, in either order. */
 function ComparePicked({ picked, runs }: { picked: string[]; runs: Run[] }) {
-  if (picked.length > 2)
-    return (
-      <LinkButton
-        icon={GitCompareArrows}
-        to={`/grid?${new URLSearchParams(picked.map((id) => ["run", id]))}`}
-      >
-        Compare {picked.length}
-      </LinkButton>
-    );
+  const link = (to: string, label: string) => (
+    <LinkButton icon={GitCompareArrows} to={to}>
+      {label}
+    </LinkButton>
+  );
+  if (picked.length > 2) return link(withQuery("/grid", { run: picked }), `Compare ${picked.length}`);
   const [newer, older] = runs.filter((run) => picked.includes(run.id)).map((run) => run.id);
   const [baseline, candidate] = older ? [older, newer] : picked.toReversed();
-  return baseline && candidate ? (
-    <LinkButton icon={GitCompareArrows} to={comparePath(baseline, candidate)}>
-      Compare
-    </LinkButton>
-  ) : (
+  if (baseline && candidate) return link(comparePath(baseline, candidate), "Compare");
+  return (
     <Button icon={GitCompareArrows} disabled>
       Tick runs to compare
     </Button>

@@ -1,20 +1,29 @@
 import { Code } from "@connectrpc/connect";
-import { Link, Navigate, Outlet, useLocation, useParams } from "react-router";
-import { codeOf, explain, inWords, readAgain, sentence } from "@/api";
-import { duration, label, readable, shortId } from "@/format";
-import { ResultService } from "@/gen/sparring/v1/result_service_pb";
-import type { Run } from "@/gen/sparring/v1/run_pb";
-import { Badge, Notice, Page, PendingPage, RunName, Slot, Tabs, Time, Warnings } from "@/ui";
-import { runPath } from "@/url";
+import { Navigate, Outlet, useLocation, useParams } from "react-router";
+import { codeOf, explain, messageInWords, readAgain } from "@/api";
+import { duration, joined, label, readable, shortId } from "@/format";
+import { ResultService, type Run } from "@/gen";
+import {
+  isInterrupted,
+  JobStatus,
+  Notice,
+  Page,
+  PendingPage,
+  RunLink,
+  Slot,
+  Tabs,
+  Time,
+  Warnings,
+} from "@/ui";
+import { RUNS_TRAIL, runPath } from "@/url";
 import { LeftOut } from "../catalogue/cases/LeftOut";
-import { AgainstBaseline } from "./AgainstBaseline";
+import { AgainstBaseline } from "../compare/Conclusion";
 import { useLiveRun, useReadAgain } from "./live";
 import { RunActions } from "./RunActions";
 import { Gates, RunFigures } from "./RunFigures";
-import { agentOf, isInterrupted, kindInWords, RunStatus, standingOf } from "./status";
+import { agentOf, RunBadges, standingOf } from "./status";
 
 const RESULTS_MS = 1000;
-const TRAIL = [{ label: "Runs", to: "/runs" }];
 
 const isRefusal = (error: unknown) =>
   [Code.Unauthenticated, Code.PermissionDenied, Code.NotFound].includes(codeOf(error));
@@ -25,17 +34,14 @@ export function RunPage() {
   const { query, broken } = useLiveRun(runId);
   const run = query.data;
   useReadAgain(run && standingOf(run), RESULTS_MS, () => readAgain(ResultService));
-  if (!run) return <PendingPage title="Run" trail={TRAIL} query={query} />;
+  if (!run) return <PendingPage title="Run" trail={RUNS_TRAIL} query={query} />;
   // "latest" must not turn into another run while it is being read.
   if (run.id !== runId) return <Navigate replace to={pathname.replace(runId, run.id) + search} />;
   const orderer = run.name.startsWith("bisect") ? "bisect" : "shrink";
   const badges = (
     <>
-      <RunStatus run={run} />
-      {run.isBaseline && <Badge tone="info">Baseline</Badge>}
-      {[...run.testKinds.map(label), kindInWords(run)].map(
-        (kind) => kind && <Badge key={kind}>{kind}</Badge>,
-      )}
+      <JobStatus job={run} />
+      <RunBadges run={run} />
     </>
   );
   const tabs = [
@@ -45,7 +51,11 @@ export function RunPage() {
   return (
     <Page
       title={run.shrinkId ? `Replays of a ${orderer}` : readable(run.name) || shortId(run.id)}
-      trail={run.shrinkId ? [...TRAIL, { label: label(orderer), to: `/${orderer}s/${run.shrinkId}` }] : TRAIL}
+      trail={
+        run.shrinkId
+          ? [...RUNS_TRAIL, { label: label(orderer), to: `/${orderer}s/${run.shrinkId}` }]
+          : RUNS_TRAIL
+      }
       badges={badges}
       subtitle={<Byline run={run} />}
       actions={<RunActions run={run} />}
@@ -73,17 +83,12 @@ function Byline({ run }: { run: Run }) {
   const took = runningMs && duration(runningMs);
   return (
     <>
-      {[shortId(run.id), agentOf(run), kind === "imported" ? "imported " : "started "]
-        .filter(Boolean)
-        .join(" · ")}
+      {joined([shortId(run.id), agentOf(run), kind === "imported" ? "imported " : "started "])}
       <Time time={createdAt} />
       {!!took && kind !== "imported" && ` · took ${took}`}
       {sourceRunId && (
         <>
-          {" · "}from{" "}
-          <Link to={runPath(sourceRunId)}>
-            <RunName runId={sourceRunId} />
-          </Link>
+          {" · "}from <RunLink runId={sourceRunId} />
         </>
       )}
     </>
@@ -94,7 +99,7 @@ function WhyStopped({ run }: { run: Run }) {
   if (run.status === "completed" || !run.statusReason) return null;
   return (
     <Notice tone="unsure" title="This run did not finish">
-      {isInterrupted(run) ? "The command that ran it has ended." : sentence(inWords(run.statusReason))}{" "}
+      {isInterrupted(run) ? "The command that ran it has ended." : messageInWords(run.statusReason)}{" "}
       {run.owner
         ? "It was started in a terminal, which holds its keys, and can be resumed only there."
         : "Resuming keeps the results so far."}

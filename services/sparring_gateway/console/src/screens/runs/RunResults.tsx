@@ -1,9 +1,9 @@
-import { Hourglass, X } from "lucide-react";
+import { Hourglass } from "lucide-react";
 import { useEffect, useRef } from "react";
 import { Link, useLocation, useOutletContext } from "react-router";
-import { caseLabel, figure, readable, reasonInWords } from "@/format";
-import type { ResultRow } from "@/gen/sparring/v1/result_service_pb";
-import type { Run } from "@/gen/sparring/v1/run_pb";
+import { keepPreviousData, skipToken, useQuery } from "@/api";
+import { caseLabel, figure, label, readable, reasonInWords, rowsInWords } from "@/format";
+import { type ResultRow, ResultService, type Run } from "@/gen";
 import type { RunProps } from "@/screen";
 import {
   Badge,
@@ -11,6 +11,7 @@ import {
   Card,
   type Column,
   Empty,
+  FilterChip,
   Loaded,
   Pager,
   SearchFilter,
@@ -19,10 +20,29 @@ import {
   Table,
 } from "@/ui";
 import { conversationPath, usePaging, useUrlState } from "@/url";
-import { Winners } from "../battles/Winners";
+import { Winners } from "../battles/Contest";
 import { Causes } from "./Causes";
-import { FILTERS, ROWS_A_PAGE, useRows } from "./rows";
 import { isBattle, isUnfinished, statusIn } from "./status";
+
+const ROWS_A_PAGE = 25;
+const FILTERS = ["status", "cause", "q", "tag"];
+
+/** A page of the conversations that the address filters for. With no token, nothing is read. */
+export function useRows(runId: string, pageToken: string | undefined) {
+  const url = useUrlState();
+  const request = {
+    runId,
+    statuses: url.all("status"),
+    cause: url.get("cause"),
+    query: url.get("q"),
+    tags: url.all("tag"),
+    pageSize: ROWS_A_PAGE,
+    pageToken,
+  };
+  return useQuery(ResultService.method.listResultRows, pageToken === undefined ? skipToken : request, {
+    placeholderData: keepPreviousData,
+  });
+}
 
 export function RunResults() {
   const run = useOutletContext<Run>();
@@ -34,30 +54,13 @@ export function RunResults() {
     { value: "", label: "All", count: 1 },
     { value: "failed", label: "Failed", count: failed },
     { value: "error", label: "Errors", count: errors },
-    {
-      value: "unjudged",
-      label: statusIn(run, "unjudged") === "unproven" ? "Unproven" : "Unjudged",
-      count: unjudged,
-    },
+    { value: "unjudged", label: label(statusIn(run, "unjudged")), count: unjudged },
     { value: "passed", label: isBattle(run) ? "Judged" : "Passed", count: passed },
   ].filter(({ value, count }) => count || value === url.get("status"));
-  const tags = url.all("tag").join(" and ");
-  const chips = { cause: url.get("cause") && "One cause", tag: tags && `Tag: ${tags}` };
   const filters = (
     <>
-      {Object.entries(chips).map(
-        ([name, words]) =>
-          words && (
-            <Button
-              key={name}
-              small
-              aria-label={`${words}. Remove this filter`}
-              onClick={() => url.set({ [name]: "" })}
-            >
-              {words} <X aria-hidden />
-            </Button>
-          ),
-      )}
+      <FilterChip name="cause" label="One cause" />
+      <FilterChip name="tag" label={`Tag: ${url.all("tag").join(" and ")}`} />
       <SegmentFilter name="status" label="Status" options={statuses} />
       <SearchFilter name="q" label="Find a case" />
     </>
@@ -82,7 +85,7 @@ export function RunResults() {
                   <Pager
                     paging={paging}
                     next={nextPageToken}
-                    summary={`${figure(first + 1)} to ${figure(first + rows.length)} of ${figure(totalSize)}`}
+                    summary={rowsInWords(first, rows.length, totalSize)}
                   />
                 </>
               ) : (
@@ -151,7 +154,7 @@ function Rows({ run, rows }: RunProps & { rows: ResultRow[] }) {
   return (
     <Table
       label="Conversations"
-      columns={columns.filter((it) => !!it)}
+      columns={columns}
       rows={rows}
       rowKey={(row) => row.conversation?.slot ?? 0}
     />

@@ -4,7 +4,7 @@ import { Code } from "@connectrpc/connect";
 import { createConnectQueryKey } from "@connectrpc/connect-query";
 import { useEffect, useState, useSyncExternalStore } from "react";
 import { clientOf, codeOf, queryClient, skipToken, transport, useQuery } from "@/api";
-import { RunService } from "@/gen/sparring/v1/run_service_pb";
+import { RunService } from "@/gen";
 import { isUnfinished } from "./status";
 
 const { getRun } = RunService.method;

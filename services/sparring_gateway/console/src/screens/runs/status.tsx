@@ -1,9 +1,7 @@
-import { ABSENT, counted, dateTime, figure, label, percent, shortId } from "@/format";
-import type { Run } from "@/gen/sparring/v1/run_pb";
-import { Badge, Meter, StatusBadge } from "@/ui";
+import { counted, dateTime, figure, joined, label, percent, shortId } from "@/format";
+import type { Run } from "@/gen";
+import { Badge, Meter } from "@/ui";
 
-/** A local command's run that nothing holds any more is "running" with this reason. */
-export const isInterrupted = (run: Run) => run.status === "running" && run.statusReason === "interrupted";
 export const isUnfinished = (run: Run) => run.status === "running" || run.status === "pending";
 
 /** Nobody passes a battle: a contest's "passed" means that it has a verdict. */
@@ -24,15 +22,14 @@ export function settledCount({ progress }: Run): number {
 export function countsInWords(run: Run): string {
   const { passed = 0, failed = 0, errors = 0, unjudged = 0, total = 0 } = run.progress ?? {};
   const rest = total - settledCount(run);
-  return [
+  const counts = [
     `${figure(passed)} ${isBattle(run) ? "judged" : "passed"}`,
     failed && `${figure(failed)} failed`,
     errors && counted(errors, "error"),
     unjudged && `${figure(unjudged)} ${statusIn(run, "unjudged")}`,
     rest && `${figure(rest)} ${["completed", "cancelled"].includes(run.status) ? "skipped" : "pending"}`,
-  ]
-    .filter(Boolean)
-    .join(", ");
+  ];
+  return joined(counts, ", ");
 }
 
 /** Changes whenever its results do. */
@@ -55,14 +52,15 @@ export function RunMeter({ run }: { run: Run }) {
     { value: errors, tone: "unsure" },
     { value: unjudged, tone: "neutral" },
   ] as const;
-  return <Meter label={countsInWords(run)} total={total} parts={[...parts]} />;
+  return <Meter label={countsInWords(run)} total={total} parts={parts} />;
 }
 
-export function RunStatus({ run }: { run: Run }) {
-  // "Failed" would read as a verdict on the agent.
-  if (run.status === "failed") return <Badge tone="unsure">Stopped</Badge>;
-  return <StatusBadge status={isInterrupted(run) ? "interrupted" : run.status} />;
-}
+export const RunBadges = ({ run }: { run: Run }) => (
+  <>
+    {run.isBaseline && <Badge tone="info">Baseline</Badge>}
+    {[...run.testKinds.map(label), kindInWords(run)].map((kind) => kind && <Badge key={kind}>{kind}</Badge>)}
+  </>
+);
 
 export function agentOf({ name, origin, config }: Run): string {
   const contenders = config?.battle?.contenders.map((it) => it.name).join(" vs ");
@@ -76,16 +74,9 @@ export function agentOf({ name, origin, config }: Run): string {
 }
 
 /** For a menu of runs. */
-export const optionOf = (run: Run) => ({
-  value: run.id,
-  label: [
-    run.name,
-    agentOf(run),
-    isUnfinished(run) ? "running" : percent(run.aggregate?.passRate),
-    dateTime(run.createdAt),
-    shortId(run.id),
-    run.isBaseline && "baseline",
-  ]
-    .filter((it) => it && it !== ABSENT)
-    .join(" · "),
-});
+export function optionOf(run: Run) {
+  const passRate = run.aggregate?.passRate;
+  const standing = isUnfinished(run) ? "running" : passRate !== undefined && percent(passRate);
+  const parts = [run.name, agentOf(run), standing, dateTime(run.createdAt), shortId(run.id)];
+  return { value: run.id, label: joined([...parts, run.isBaseline && "baseline"]) };
+}

@@ -1,9 +1,8 @@
-import { Code } from "@connectrpc/connect";
 import { Download, Save, Trash2 } from "lucide-react";
 import { useState } from "react";
-import { useNavigate, useParams } from "react-router";
-import { change, clientOf, codeOf, explain, useMay, useQuery } from "@/api";
-import { type ScenarioEntry, ScenarioService } from "@/gen/sparring/v1/scenario_service_pb";
+import { useParams } from "react-router";
+import { change, clientOf, explain, isConflict, useMay, useQuery } from "@/api";
+import { type ScenarioEntry, ScenarioService } from "@/gen";
 import { ActionButton, Badge, Button, FormDialog, Notice, Page, PendingPage, saveFile } from "@/ui";
 import { dropDraft, useDraft } from "./draft";
 import { GraphEditor } from "./GraphEditor";
@@ -25,7 +24,6 @@ function Editor({ entry }: { entry: ScenarioEntry }) {
   const draft = useDraft(entry);
   const { name, description, graph } = draft.work;
   const check = useCheck(graph);
-  const navigate = useNavigate();
   const [refusal, setRefusal] = useState<unknown>();
   const latest = () => clientOf(ScenarioService).getScenario({ scenarioId });
   const save = (over?: string) => draft.save(over).then(() => setRefusal(undefined), setRefusal);
@@ -33,11 +31,6 @@ function Editor({ entry }: { entry: ScenarioEntry }) {
   async function discard() {
     draft.discard(await latest());
     setRefusal(undefined);
-  }
-  async function remove() {
-    await change(deleteScenario, { scenarioId });
-    dropDraft(scenarioId);
-    void navigate("/scenarios");
   }
 
   const actions = (
@@ -49,7 +42,8 @@ function Editor({ entry }: { entry: ScenarioEntry }) {
         danger
         button={{ icon: Trash2, variant: "quiet" }}
         needs={deleteScenario}
-        onSubmit={remove}
+        onSubmit={() => change(deleteScenario, { scenarioId }).then(() => dropDraft(scenarioId))}
+        leadsTo={() => "/scenarios"}
       >
         <p>The case and the set that Run made go with it. Past runs keep their own copy of the graph.</p>
       </FormDialog>
@@ -73,7 +67,7 @@ function Editor({ entry }: { entry: ScenarioEntry }) {
   );
   return (
     <Page title={name || entry.name} trail={TRAIL} badges={standing} subtitle={description} actions={actions}>
-      {!draft.isUnsaved || !refusal ? null : codeOf(refusal) === Code.Aborted ? (
+      {!draft.isUnsaved || !refusal ? null : isConflict(refusal) ? (
         <Notice
           tone="unsure"
           role="alert"

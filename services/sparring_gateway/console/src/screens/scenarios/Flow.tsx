@@ -1,18 +1,27 @@
-import "@xyflow/react/dist/style.css";
+/** All that needs React Flow. Only `Canvas` loads it, with `lazy()`. */
+
 import {
   Background,
+  BaseEdge,
   Controls,
+  type Edge,
+  type EdgeProps,
+  Handle,
+  type Node,
+  type NodeProps,
+  Position,
   ReactFlow,
   ReactFlowProvider,
   useReactFlow,
   useViewportStore,
 } from "@xyflow/react";
 import { type DragEvent, useEffect } from "react";
-import { type CanvasProps, DRAGGED_KIND } from "./Canvas";
-import { exitsOf } from "./graph";
+import { joined, readable } from "@/format";
+import { type CanvasProps, DRAGGED_KIND, type DrawnEdge, type DrawnNode, type Mark } from "./Canvas";
+import { exitsOf, type Point } from "./graph";
 import { KINDS, kindNamed } from "./kinds";
-import { NODE } from "./layout";
-import { classesOf, EdgeShape, type FlowEdge, type FlowNode, NodeShape } from "./Shapes";
+import { NODE, rounded, route } from "./layout";
+import "@xyflow/react/dist/style.css";
 
 // By the number of exits, since React Flow measures a node's handles anew only when its type changes.
 const NODE_TYPES = { exits0: NodeShape, exits1: NodeShape, exits2: NodeShape };
@@ -48,7 +57,7 @@ function Board({ drawing, selection, onSelect, edits, fitCount }: CanvasProps) {
       data: { drawn },
       selected: drawn.key === selection.node,
       className: classesOf(drawn),
-      ariaLabel: [`${kindNamed(drawn.kind).label} ${drawn.name}`, drawn.words].filter(Boolean).join(": "),
+      ariaLabel: joined([`${kindNamed(drawn.kind).label} ${drawn.name}`, drawn.words], ": "),
     }),
   );
   const edges = drawing.edges.map(
@@ -62,9 +71,7 @@ function Board({ drawing, selection, onSelect, edits, fitCount }: CanvasProps) {
       selected: drawn.place === selection.edge,
       selectable: !!edits,
       className: classesOf(drawn),
-      ariaLabel: [`From ${drawn.source.name} to ${drawn.target.name}`, drawn.words]
-        .filter(Boolean)
-        .join(": "),
+      ariaLabel: joined([`From ${drawn.source.name} to ${drawn.target.name}`, drawn.words], ": "),
     }),
   );
   // Where edges share a stretch, the one that was taken lies on top.
@@ -126,5 +133,66 @@ function Board({ drawing, selection, onSelect, edits, fitCount }: CanvasProps) {
       {edits && <Background gap={20} />}
       <Controls showInteractive={false} fitViewOptions={FIT} />
     </ReactFlow>
+  );
+}
+
+export type FlowNode = Node<{ drawn: DrawnNode }>;
+export type FlowEdge = Edge<{ drawn: DrawnEdge; obstacles: Point[] }>;
+
+const classesOf = ({ tone, isFaint }: Mark) => joined([tone && `marked ${tone}`, isFaint && "faint"], " ");
+const shareOf = (branch?: boolean) => (branch === undefined ? 0.5 : branch ? 0.25 : 0.75);
+
+function NodeShape({ data: { drawn }, isConnectable }: NodeProps<FlowNode>) {
+  const { icon: Icon } = kindNamed(drawn.kind);
+  return (
+    <div className="scenarios-node" data-kind={drawn.kind} title={drawn.words}>
+      <Handle
+        type="target"
+        position={Position.Top}
+        isConnectable={isConnectable}
+        isConnectableStart={false}
+      />
+      <Icon aria-hidden />
+      <div className="grow">
+        <div className="truncate scenarios-name">{readable(drawn.name)}</div>
+        <div className="truncate muted">{readable(drawn.gist)}</div>
+      </div>
+      {drawn.badge && <span className="scenarios-count">{drawn.badge}</span>}
+      {exitsOf(drawn.kind).map((branch) => (
+        <Handle
+          key={String(branch)}
+          id={branch?.toString()}
+          type="source"
+          position={Position.Bottom}
+          className={branch === undefined ? undefined : "scenarios-branch"}
+          style={{ left: `${100 * shareOf(branch)}%` }}
+          isConnectable={isConnectable}
+        >
+          {branch?.toString()}
+        </Handle>
+      ))}
+      {/* An edge that should not leave it must still be drawn, to be seen as a mistake. */}
+      {drawn.kind === "end" && <Handle type="source" position={Position.Bottom} isConnectable={false} />}
+    </div>
+  );
+}
+
+function EdgeShape({ data }: EdgeProps<FlowEdge>) {
+  if (!data) return null;
+  const { source, target, branch } = data.drawn;
+  const { x, y } = source.position;
+  const from = { x: x + NODE.width * shareOf(branch), y: y + NODE.height + (branch === undefined ? 0 : 7) };
+  const corners = route(from, target.position, data.obstacles);
+  const [before = from, tip = from] = corners.slice(-2);
+  const angle = (Math.atan2(tip.y - before.y, tip.x - before.x) * 180) / Math.PI;
+  return (
+    <>
+      <BaseEdge path={rounded(corners)} />
+      <path
+        className="scenarios-arrow"
+        d="M-1 0l-8 -4.5v9z"
+        transform={`translate(${tip.x} ${tip.y}) rotate(${angle})`}
+      />
+    </>
   );
 }

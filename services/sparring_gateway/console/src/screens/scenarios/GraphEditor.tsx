@@ -3,9 +3,8 @@ import { useEffect, useRef, useState } from "react";
 import { counted } from "@/format";
 import { Button } from "@/ui";
 import { useUrlState } from "@/url";
-import { Canvas, type CanvasEdits, DRAGGED_KIND, type Selection } from "./Canvas";
+import { Canvas, type CanvasEdits, DRAGGED_KIND, drawingOf, type Mark, type Selection } from "./Canvas";
 import type { Draft } from "./draft";
-import { drawingOf, type Mark } from "./drawing";
 import {
   connected,
   edgeFrom,
@@ -24,8 +23,7 @@ import {
 import { Inspector } from "./Inspector";
 import { KINDS } from "./kinds";
 import { freeSpot, ROW, tidied } from "./layout";
-import { MistakeList } from "./MistakeList";
-import type { Check, Mistake } from "./mistakes";
+import { type Check, type Mistake, MistakeList } from "./mistakes";
 
 /** Below the node at `place`, or else the last, and joined to it if one of its exits is free. */
 function withNodeAfter(graph: Graph, place: number, kind: string): Graph {
@@ -62,6 +60,18 @@ export function GraphEditor({ draft, check, mayEdit }: { draft: Draft; check: Ch
     select({ node: idOf(grown.nodes.at(-1)) });
     focus("label");
   }
+  function append(kind: string) {
+    grow(withNodeAfter(graph, place, kind));
+    setFitCount(fitCount + 1);
+  }
+  function tidy() {
+    draft.edit({ graph: tidied(graph) });
+    setFitCount(fitCount + 1);
+  }
+  function inspect(selection: Selection) {
+    select(selection);
+    focus("selected");
+  }
   const edits: CanvasEdits = {
     add(kind, position) {
       const grown = withNewNode(graph, kind, position);
@@ -83,12 +93,8 @@ export function GraphEditor({ draft, check, mayEdit }: { draft: Draft; check: Ch
   useEffect(() => {
     function undoOrRedo(event: KeyboardEvent) {
       const key = event.key.toLowerCase();
-      if (
-        !(event.ctrlKey || event.metaKey) ||
-        !["z", "y"].includes(key) ||
-        document.querySelector("dialog[open]")
-      )
-        return;
+      const isShortcut = (event.ctrlKey || event.metaKey) && ["z", "y"].includes(key);
+      if (!isShortcut || document.querySelector("dialog[open]")) return;
       event.preventDefault();
       if (key === "y" || event.shiftKey) draft.redo();
       else draft.undo();
@@ -117,10 +123,7 @@ export function GraphEditor({ draft, check, mayEdit }: { draft: Draft; check: Ch
             title={`${about} Click to add it after the selected node, or drag it in.`}
             draggable={mayEdit}
             onDragStart={({ dataTransfer }) => dataTransfer.setData(DRAGGED_KIND, kind)}
-            onClick={() => {
-              grow(withNodeAfter(graph, place, kind));
-              setFitCount(fitCount + 1);
-            }}
+            onClick={() => append(kind)}
           >
             {label}
           </Button>
@@ -140,14 +143,7 @@ export function GraphEditor({ draft, check, mayEdit }: { draft: Draft; check: Ch
             <Button small icon={Redo2} title="Ctrl+Shift+Z" disabled={!draft.canRedo} onClick={draft.redo}>
               Redo
             </Button>
-            <Button
-              small
-              icon={Network}
-              onClick={() => {
-                draft.edit({ graph: tidied(graph) });
-                setFitCount(fitCount + 1);
-              }}
-            >
+            <Button small icon={Network} onClick={tidy}>
               Tidy
             </Button>
             {mayEdit && (
@@ -161,14 +157,7 @@ export function GraphEditor({ draft, check, mayEdit }: { draft: Draft; check: Ch
             edits={mayEdit ? edits : undefined}
           />
         </div>
-        <MistakeList
-          graph={graph}
-          check={check}
-          onSelect={(it) => {
-            select(it);
-            focus("selected");
-          }}
-        />
+        <MistakeList graph={graph} check={check} onSelect={inspect} />
       </div>
     </div>
   );

@@ -3,8 +3,8 @@ import { useState } from "react";
 import { Button, SelectField, TextArea, TextField, ViolationsContext } from "@/ui";
 import type { Selection } from "./Canvas";
 import type { Draft } from "./draft";
-import { EdgeForm, nodeOptions } from "./EdgeForm";
 import {
+  branchOf,
   CASE_VARIABLES,
   connected,
   dataOf,
@@ -13,7 +13,9 @@ import {
   findNode,
   type Graph,
   idOf,
+  type Keys,
   kindOf,
+  nameOf,
   nodeKeys,
   renamed,
   textOf,
@@ -21,7 +23,7 @@ import {
   withKey,
   withoutEdge,
 } from "./graph";
-import { KINDS, keyIn, kindNamed, settingsOf } from "./kinds";
+import { KINDS, keyIn, kindNamed, type Setting, setting, settingsOf } from "./kinds";
 import type { Mistake } from "./mistakes";
 import { SettingField } from "./SettingField";
 
@@ -35,11 +37,31 @@ interface Props {
 }
 
 const KIND_CHOICES = [...KINDS].map(([name, { label }]): [string, string] => [name, label]);
-const CASE_SETTING = {
-  label: "Variables of the case",
-  form: "json",
-  hint: 'What a case brings as what its user knows, such as {"order": "A-17"}. Run uses these.',
-} as const;
+const GRAPH_SETTINGS = [
+  setting(
+    CASE_VARIABLES,
+    "Variables of the case",
+    "json",
+    'What a case brings as what its user knows, such as {"order": "A-17"}. Run uses these.',
+  ),
+  setting("max_steps", "Most steps", "number", "A longer path is an error. 100 when empty."),
+];
+const LABEL = setting("label", "Label", "line");
+
+/** A field for each setting, under the key by which `data` has it. */
+const Settings = ({ of, data, set }: { of: Setting[]; data: Keys; set(key: string, value: unknown): void }) =>
+  of.map((it) => {
+    const key = keyIn(data, it);
+    return (
+      <SettingField
+        key={it.label}
+        name={key}
+        setting={it}
+        value={data[key]}
+        onChange={(value) => set(key, value)}
+      />
+    );
+  });
 
 /** The form of whatever is selected. Everything that a drag does can be done here too. */
 export function Inspector(props: Props) {
@@ -80,8 +102,7 @@ export function Inspector(props: Props) {
 }
 
 function ScenarioForm({ draft: { work, edit } }: { draft: Draft }) {
-  const set = (key: string) => (value: unknown) =>
-    edit({ graph: withKey(work.graph, key, value) as Graph }, key);
+  const set = (key: string, value: unknown) => edit({ graph: withKey(work.graph, key, value) as Graph }, key);
   return (
     <>
       <TextField
@@ -97,18 +118,7 @@ function ScenarioForm({ draft: { work, edit } }: { draft: Draft }) {
         value={work.description}
         onChange={({ target }) => edit({ description: target.value }, "description")}
       />
-      <SettingField
-        name={CASE_VARIABLES}
-        setting={CASE_SETTING}
-        value={work.graph[CASE_VARIABLES]}
-        onChange={set(CASE_VARIABLES)}
-      />
-      <SettingField
-        name="max_steps"
-        setting={{ label: "Most steps", form: "number", hint: "A longer path is an error. 100 when empty." }}
-        value={work.graph.max_steps}
-        onChange={set("max_steps")}
-      />
+      <Settings of={GRAPH_SETTINGS} data={work.graph} set={set} />
     </>
   );
 }
@@ -117,7 +127,7 @@ function NodeForm({ draft: { work, edit }, place, onSelect }: Props & { place: n
   const { graph } = work;
   const node = graph.nodes[place];
   const [id, kind, data] = [idOf(node), kindOf(node), dataOf(node)];
-  const set = (key: string) => (value: unknown) =>
+  const set = (key: string, value: unknown) =>
     edit({ graph: withData(graph, place, key, value) }, `${place}.${key}`);
   const [refusal, setRefusal] = useState("");
   function rename(wanted: string) {
@@ -130,24 +140,7 @@ function NodeForm({ draft: { work, edit }, place, onSelect }: Props & { place: n
   return (
     <>
       <p className="muted small">{kindNamed(kind).about}</p>
-      <SettingField
-        name="label"
-        setting={{ label: "Label", form: "line" }}
-        value={data.label}
-        onChange={set("label")}
-      />
-      {settingsOf(kind, data).map((setting) => {
-        const key = keyIn(data, setting);
-        return (
-          <SettingField
-            key={setting.label}
-            name={key}
-            setting={setting}
-            value={data[key]}
-            onChange={set(key)}
-          />
-        );
-      })}
+      <Settings of={[LABEL, ...settingsOf(kind, data)]} data={data} set={set} />
       {exitsOf(kind).map((branch) => {
         const edge = edgeFrom(graph, id, branch);
         return (
@@ -155,7 +148,7 @@ function NodeForm({ draft: { work, edit }, place, onSelect }: Props & { place: n
             key={String(branch)}
             name={`next-${branch}`}
             label={branch === undefined ? "Then go to" : `If ${branch}, go to`}
-            options={nodeOptions(graph, "Nowhere", textOf(edge?.target))}
+            options={nodeOptions(graph, "Nowhere")}
             value={textOf(edge?.target)}
             onChange={({ target: { value } }) =>
               edit({ graph: value ? connected(graph, id, branch, value) : withoutEdge(graph, edge) })
@@ -172,7 +165,7 @@ function NodeForm({ draft: { work, edit }, place, onSelect }: Props & { place: n
             choices: kind ? KIND_CHOICES : [[undefined, "None"], ...KIND_CHOICES],
           }}
           value={kind}
-          onChange={set("category")}
+          onChange={(value) => set("category", value)}
         />
         <TextField
           key={id}
@@ -184,6 +177,47 @@ function NodeForm({ draft: { work, edit }, place, onSelect }: Props & { place: n
           onKeyDown={({ key, currentTarget }) => key === "Enter" && rename(currentTarget.value.trim())}
         />
       </div>
+    </>
+  );
+}
+
+/** The nodes that an edge may join.  */
+function nodeOptions(graph: Graph, none: string) {
+  const options = nodeKeys(graph).map((value, place) => {
+    const name = nameOf(graph.nodes[place]);
+    return { value, label: name === value ? name : `${name} (${value})` };
+  });
+  return [{ value: "", label: none }, ...options];
+}
+
+function EdgeForm({ draft: { work, edit }, edge }: { draft: Draft; edge: Keys }) {
+  const { graph } = work;
+  const put = (key: string, value: string) =>
+    edit({
+      graph: { ...graph, edges: graph.edges.map((it) => (it === edge ? { ...it, [key]: value } : it)) },
+    });
+  const end = (key: string, label: string) => (
+    <SelectField
+      name={key}
+      label={label}
+      options={nodeOptions(graph, "Nowhere")}
+      value={textOf(edge[key])}
+      onChange={({ target }) => put(key, target.value)}
+    />
+  );
+  return (
+    <>
+      {end("source", "From")}
+      {kindOf(findNode(graph, edge.source)) === "condition" && (
+        <SelectField
+          name="sourceHandle"
+          label="Taken if"
+          options={["", "true", "false"].map((value) => ({ value, label: value || "Not chosen" }))}
+          value={textOf(branchOf(edge))}
+          onChange={({ target }) => put("sourceHandle", target.value)}
+        />
+      )}
+      {end("target", "To")}
     </>
   );
 }

@@ -1,15 +1,12 @@
 import { Play } from "lucide-react";
 import { useState } from "react";
-import { Link, useNavigate } from "react-router";
+import { Link } from "react-router";
 import { change, invalid } from "@/api";
+import { byId, useAgentsQuery, useConfigs, versionOptions } from "@/choices";
 import { counted } from "@/format";
-import type { AgentEntry } from "@/gen/sparring/v1/agent_service_pb";
-import { RunService } from "@/gen/sparring/v1/run_service_pb";
-import { ScenarioService } from "@/gen/sparring/v1/scenario_service_pb";
+import { type AgentEntry, RunService, ScenarioService } from "@/gen";
 import { FormDialog, Loaded, Notice, SelectField, TextField, type Values } from "@/ui";
 import { runPath } from "@/url";
-import { versionOptions } from "../catalogue/agents/Versions";
-import { byId, useAgentsQuery, useConfigs } from "../catalogue/kit/choices";
 import type { Draft } from "./draft";
 import { CASE_VARIABLES, kindOf, textOf } from "./graph";
 import { type Check, check } from "./mistakes";
@@ -26,7 +23,6 @@ interface Props {
 
 export function RunScenario(props: Props) {
   const { scenarioId, draft } = props;
-  const navigate = useNavigate();
   async function run(values: Values) {
     const [agentId, configId] = [values.text("agent_id"), values.text("config_id")];
     if (!agentId) throw invalid("agent_id", "choose an agent");
@@ -46,8 +42,7 @@ export function RunScenario(props: Props) {
     const overrides = { judge: played(JUDGE), userSimulator: played(USER) };
     const agentVersion = values.number("agent_version");
     const request = { name: draft.work.name, agentId, agentVersion, setId, configId, overrides };
-    const { id } = await change(createRun, request);
-    void navigate(runPath(id));
+    return change(createRun, request);
   }
   return (
     <FormDialog
@@ -57,6 +52,7 @@ export function RunScenario(props: Props) {
       button={{ icon: Play, variant: "primary" }}
       needs={createRun}
       onSubmit={run}
+      leadsTo={({ id }) => runPath(id)}
     >
       <RunFields {...props} />
     </FormDialog>
@@ -87,7 +83,7 @@ function RunFields({ draft, check }: Props) {
   return (
     <>
       <Loaded query={agents} what="the agents">
-        {({ agents }) =>
+        {(agents) =>
           agents.length ? (
             <AgentFields agents={agents} />
           ) : (

@@ -1,8 +1,8 @@
 import { Plus, Upload, Workflow } from "lucide-react";
-import { Link, useNavigate } from "react-router";
+import { Link } from "react-router";
 import { change, invalid } from "@/api";
 import { figure, readable } from "@/format";
-import { type ScenarioEntry, ScenarioService } from "@/gen/sparring/v1/scenario_service_pb";
+import { type ScenarioEntry, ScenarioService } from "@/gen";
 import {
   Badge,
   Card,
@@ -10,7 +10,7 @@ import {
   Empty,
   FormDialog,
   Page,
-  PagedTable,
+  QueryTable,
   TextField,
   Time,
   useListing,
@@ -24,13 +24,15 @@ const [NAME, FILE] = ["scenario.name", "scenario.graph_json"];
 const LARGEST_FILE = 8 * 2 ** 20;
 const BLANK = JSON.stringify(withNewNode({ nodes: [], edges: [] }, "start", { x: 0, y: 0 }));
 
+const pathOf = ({ id }: { id: string }) => `/scenarios/${id}`;
+
 const COLUMNS: Column<ScenarioEntry>[] = [
   {
     header: "Scenario",
     cell: ({ id, name, description }) => (
       <>
         <div className="row">
-          <Link className="row-link" to={`/scenarios/${id}`}>
+          <Link className="row-link" to={pathOf({ id })}>
             {readable(name)}
           </Link>
           {hasDraft(id) && <Badge tone="unsure">Not saved</Badge>}
@@ -61,21 +63,15 @@ async function readFile(file: File) {
   }
 }
 
+async function importFile(values: Values) {
+  const file = values.files(FILE)[0] as File;
+  const graph = await readFile(file);
+  const name = values.text(NAME) || textOf(graph.name) || file.name.replace(/\.\w+$/, "");
+  return change(createScenario, { scenario: { name, graphJson: JSON.stringify(graph) } });
+}
+
 export function ScenarioList() {
   const listing = useListing(listScenarios, { pageSize: 50 });
-  const navigate = useNavigate();
-  async function create(name: string, graphJson: string) {
-    const { id } = await change(createScenario, { scenario: { name, graphJson } });
-    void navigate(`/scenarios/${id}`);
-  }
-  async function importFile(values: Values) {
-    const file = values.data.get(FILE) as File;
-    const graph = await readFile(file);
-    await create(
-      values.text(NAME) || textOf(graph.name) || file.name.replace(/\.\w+$/, ""),
-      JSON.stringify(graph),
-    );
-  }
   const actions = (
     <>
       <FormDialog
@@ -85,6 +81,7 @@ export function ScenarioList() {
         button={{ icon: Upload }}
         needs={createScenario}
         onSubmit={importFile}
+        leadsTo={pathOf}
       >
         <TextField
           name={FILE}
@@ -101,7 +98,8 @@ export function ScenarioList() {
         submit="Create"
         button={{ icon: Plus, variant: "primary" }}
         needs={createScenario}
-        onSubmit={(values) => create(values.text(NAME), BLANK)}
+        given={{ scenario: { graphJson: BLANK } }}
+        leadsTo={pathOf}
       >
         <TextField name={NAME} label="Name" required />
       </FormDialog>
@@ -110,12 +108,12 @@ export function ScenarioList() {
   return (
     <Page title="Scenarios" subtitle="Conversations that branch on what the agent says." actions={actions}>
       <Card flush>
-        <PagedTable label="Scenarios" columns={COLUMNS} listing={listing} rows="scenarios">
+        <QueryTable label="Scenarios" columns={COLUMNS} {...listing} rows="scenarios">
           <Empty title="No scenarios yet" icon={Workflow}>
             A scenario is a graph: it says something, looks at the reply, and branches. Draw one with New
             scenario, or import a file.
           </Empty>
-        </PagedTable>
+        </QueryTable>
       </Card>
     </Page>
   );

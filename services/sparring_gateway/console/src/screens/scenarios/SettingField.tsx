@@ -1,8 +1,8 @@
 import { Plus, Trash2 } from "lucide-react";
 import { useState } from "react";
+import { asJsonNumber } from "@/draft";
 import { label as inWords, splitAt } from "@/format";
 import { Button, CheckField, SelectField, TextArea, TextField } from "@/ui";
-import { asJsonNumber } from "../catalogue/kit/draft";
 import { useExtensions } from "../catalogue/kit/extensions";
 import { isMap, type Keys, parseJson, textOf, withKey } from "./graph";
 import type { Setting } from "./kinds";
@@ -69,7 +69,7 @@ function Choice({ name, setting: { label, choices = [] }, value, onChange }: Pro
   return (
     <SelectField
       {...{ name, label }}
-      options={chosen ? options : [...options, { value: written, label: written }]}
+      options={options}
       value={chosen?.value ?? written}
       onChange={({ target }) => onChange(choices[target.selectedIndex]?.[0])}
     />
@@ -107,7 +107,11 @@ function retyped({ mode, threshold, ignore_case, ...check }: Keys, type: unknown
 
 function Checks({ name, value, onChange }: Props) {
   const checks = listOf(value);
-  const titles = useExtensions("check");
+  const installed = useExtensions("check");
+  const types: Setting["choices"] = CHECKS.map((it) => [
+    it,
+    installed.find(({ name }) => name === it)?.title ?? inWords(it),
+  ]);
   return (
     <>
       {checks.map((written, place) => {
@@ -122,32 +126,23 @@ function Checks({ name, value, onChange }: Props) {
             onChange={(it) => put(key === "type" ? retyped(check, it) : withKey(check, key, it))}
           />
         );
+        const tick = (key: string, label: string) => (
+          <CheckField
+            name={`${name}[${place}].${key}`}
+            label={label}
+            checked={check[key] === true}
+            onChange={({ target }) => put(withKey(check, key, target.checked || undefined))}
+          />
+        );
         return (
           <fieldset key={place} className="stack tight scenarios-check" aria-label={`Check ${place + 1}`}>
-            {part(
-              "type",
-              "Check",
-              "choice",
-              CHECKS.map((it) => [it, titles.find(({ name }) => name === it)?.title ?? inWords(it)]),
-            )}
+            {part("type", "Check", "choice", types)}
             {type !== "is_json" && part("value", "Value", valueForm(type))}
             {REPLY_CHECKS.includes(type) && part("scope", "Of", "choice", SCOPES)}
             {type === "tool_calls" && part("mode", "Passes if it", "choice", MODES)}
             {type === "similarity" && part("threshold", "Least similarity", "number")}
-            {TEXT_CHECKS.includes(type) && (
-              <CheckField
-                name={`${name}[${place}].ignore_case`}
-                label="In any letter case"
-                checked={check.ignore_case === true}
-                onChange={({ target }) => put(withKey(check, "ignore_case", target.checked || undefined))}
-              />
-            )}
-            <CheckField
-              name={`${name}[${place}].negate`}
-              label="Negated: passes when this is not so"
-              checked={check.negate === true}
-              onChange={({ target }) => put(withKey(check, "negate", target.checked || undefined))}
-            />
+            {TEXT_CHECKS.includes(type) && tick("ignore_case", "In any letter case")}
+            {tick("negate", "Negated: passes when this is not so")}
             <Button small icon={Trash2} onClick={() => onChange(checks.toSpliced(place, 1))}>
               Remove this check
             </Button>

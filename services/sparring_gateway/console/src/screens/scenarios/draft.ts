@@ -2,7 +2,8 @@
 
 import { useEffect, useMemo, useState } from "react";
 import { change, currentWorkspace } from "@/api";
-import { type ScenarioEntry, ScenarioService } from "@/gen/sparring/v1/scenario_service_pb";
+import { type ScenarioEntry, ScenarioService } from "@/gen";
+import { useUnloadWarning } from "@/ui";
 import { type Graph, parseGraph, parseJson } from "./graph";
 import { placed } from "./layout";
 
@@ -60,11 +61,8 @@ export function useDraft(entry: ScenarioEntry) {
     } catch {
       setKept(false);
     }
-    const warn = (event: Event) => event.preventDefault();
-    addEventListener("beforeunload", warn);
-    return () => removeEventListener("beforeunload", warn);
   }, [entry.id, isUnsaved, work, etag]);
-
+  useUnloadWarning(isUnsaved);
   return {
     work,
     isUnsaved,

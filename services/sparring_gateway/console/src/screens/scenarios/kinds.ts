@@ -25,8 +25,8 @@ export interface Setting {
   hint?: string;
   /** A value and its words. The first is what holds when none is set. */
   choices?: [unknown, string][];
-  /** Only for a condition of these logics. */
-  logics?: string[];
+  /** Only for a condition of this logic. */
+  logic?: string;
 }
 
 export interface Kind {
@@ -36,7 +36,7 @@ export interface Kind {
   settings: Setting[];
 }
 
-const setting = (keys: string, label: string, form: Setting["form"], hint?: string): Setting => ({
+export const setting = (keys: string, label: string, form: Setting["form"], hint?: string): Setting => ({
   keys: keys.split(" "),
   label,
   form,
@@ -46,7 +46,7 @@ const choice = (keys: string, label: string, ...choices: [unknown, string][]): S
   ...setting(keys, label, "choice"),
   choices,
 });
-const only = (logic: string, ...settings: Setting[]) => settings.map((it) => ({ ...it, logics: [logic] }));
+const only = (logic: string, ...settings: Setting[]) => settings.map((it) => ({ ...it, logic }));
 const kind = (label: string, icon: LucideIcon, about: string, ...settings: Setting[]): Kind => ({
   label,
   icon,
@@ -181,7 +181,7 @@ export const keyIn = (data: Keys, { keys }: Setting) =>
 
 export function settingsOf(name: string, data: Keys): Setting[] {
   const logic = textOf(data.logicType).trim().toLowerCase() || "keyword";
-  return kindNamed(name).settings.filter((it) => !it.logics || it.logics.includes(logic));
+  return kindNamed(name).settings.filter((it) => !it.logic || it.logic === logic);
 }
 
 /** The first thing that was typed into it. */

@@ -3,7 +3,7 @@
 import { branchOf, type Graph, kindOf, movedTo, nodeKeys, type Point, positionOf, textOf } from "./graph";
 
 export const NODE = { width: 180, height: 46 };
-export const COLUMN = 230;
+const COLUMN = 230;
 export const ROW = 100;
 const CLEARANCE = 14;
 

@@ -1,8 +1,7 @@
 import "./scenarios.css";
 import type { Screen } from "@/screen";
-import { CoveragePanel } from "./CoveragePanel";
 import { EditorPage } from "./EditorPage";
-import { PathPanel } from "./PathPanel";
+import { CoveragePanel, PathPanel } from "./Panels";
 import { ScenarioList } from "./ScenarioList";
 
 export const screen: Screen = {

@@ -1,23 +1,22 @@
 import { Minimize2 } from "lucide-react";
-import { useState } from "react";
-import { Link, useNavigate } from "react-router";
-import { change, useQuery } from "@/api";
+import { Link } from "react-router";
+import { useQuery } from "@/api";
 import { label, readable } from "@/format";
-import { CauseService } from "@/gen/sparring/v1/cause_service_pb";
+import { CauseService, type Shrink } from "@/gen";
 import type { ConversationProps } from "@/screen";
 import {
   Button,
   Card,
+  CountField,
+  DialogButton,
   FormDialog,
-  MessageDialog,
-  NumberField,
+  JobStatus,
   type Option,
   SelectField,
   Time,
-  type Values,
 } from "@/ui";
-import { AgentFields, canReplay, replayRequest } from "../conversation/replay";
-import { lengthInWords, ShrinkStatus } from "./status";
+import { AgentFields, canReplay, replayOf } from "../conversation/replay";
+import { lengthInWords } from "./ShrinkPage";
 
 const { createShrink, listShrinks } = CauseService.method;
 
@@ -48,38 +47,26 @@ function hasFailureToKeep(props: ConversationProps) {
   return !!finding || fellShort || targetsOf(props).length > 0;
 }
 
-function CannotShrink() {
-  const [isOpen, setOpen] = useState(false);
-  return (
-    <>
-      <Button icon={Minimize2} onClick={() => setOpen(true)}>
-        Shrink
-      </Button>
-      {isOpen && (
-        <MessageDialog title="This failure cannot be shrunk" onClose={() => setOpen(false)}>
-          <p>
-            It failed by a recorded score or by a reviewer’s word, and neither can grade a replay. Keep it as
-            a case, say what should happen, and shrink a run of that case.
-          </p>
-        </MessageDialog>
-      )}
-    </>
-  );
-}
+const CannotShrink = () => (
+  <DialogButton label="Shrink" title="This failure cannot be shrunk" button={{ icon: Minimize2 }}>
+    {(close) => (
+      <div className="stack">
+        <p>
+          It failed by a recorded score or by a reviewer’s word, and neither can grade a replay. Keep it as a
+          case, say what should happen, and shrink a run of that case.
+        </p>
+        <div className="row end">
+          <Button onClick={close}>Close</Button>
+        </div>
+      </div>
+    )}
+  </DialogButton>
+);
 
 export function StartShrink(props: ConversationProps) {
-  const navigate = useNavigate();
   if (props.result.status !== "failed" || !canReplay(props)) return null;
   if (!hasFailureToKeep(props)) return <CannotShrink />;
   const targets = targetsOf(props);
-  async function start(values: Values) {
-    const request = {
-      ...replayRequest(props, values),
-      budget: values.number("budget"),
-      target: values.text("target"),
-    };
-    await navigate(`/shrinks/${(await change(createShrink, request)).id}`);
-  }
   return (
     <FormDialog
       label="Shrink"
@@ -87,20 +74,19 @@ export function StartShrink(props: ConversationProps) {
       submit="Start"
       button={{ icon: Minimize2 }}
       needs={createShrink}
-      onSubmit={start}
+      onSubmit={(values) => values.send(createShrink, replayOf(props, values))}
+      leadsTo={({ id }) => `/shrinks/${id}`}
     >
       <p>
         The user’s turns are replayed with some left out, to find the fewest that still fail the same way.
       </p>
       {targets.length > 1 && <SelectField name="target" label="The failure to keep" options={targets} />}
       <AgentFields run={props.run} />
-      <NumberField
+      <CountField
         name="budget"
         label="Most replays"
         hint="Each is a conversation with the agent, and costs as much."
         defaultValue={200}
-        min={1}
-        step={1}
       />
     </FormDialog>
   );
@@ -112,6 +98,8 @@ export function EarlierShrinks(props: ConversationProps) {
   const shrinks = useQuery(listShrinks, { runId: run.id, pageSize: 1000 }).data?.shrinks.filter(
     (it) => it.caseName === result.caseName && it.repetition === result.conversation?.repetition,
   );
+  const targetOf = ({ target }: Shrink) =>
+    targets.find((it) => it.value === target)?.label ?? label(target.replace(":", " "));
   if (!shrinks?.length) return null;
   return (
     <Card title="Shrinks" flush>
@@ -121,14 +109,10 @@ export function EarlierShrinks(props: ConversationProps) {
             <Link className="grow" to={`/shrinks/${shrink.id}`}>
               {shrink.isReproduced ? lengthInWords(shrink) : "Not reproduced"}
             </Link>
-            <ShrinkStatus shrink={shrink} />
+            <JobStatus job={shrink} />
           </div>
           <p className="muted small clamp">
-            {readable(
-              targets.find((it) => it.value === shrink.target)?.label ??
-                label(shrink.target.replace(":", " ")),
-            )}{" "}
-            · <Time time={shrink.createdAt} />
+            {readable(targetOf(shrink))} · <Time time={shrink.createdAt} />
           </p>
         </div>
       ))}

@@ -1,66 +1,64 @@
-import { BookmarkPlus, Square } from "lucide-react";
+import { BookmarkPlus } from "lucide-react";
 import { Link, useParams } from "react-router";
-import { change, inWords, isOutage, sentence, skipToken, useQuery } from "@/api";
-import { ABSENT, caseLabel, checkInWords, counted, dollars, figure, percent, shortId } from "@/format";
-import { CaseService } from "@/gen/sparring/v1/case_service_pb";
-import { CauseService, type Shrink } from "@/gen/sparring/v1/cause_service_pb";
-import type { ConversationRef } from "@/gen/sparring/v1/conversation_pb";
-import { ResultService } from "@/gen/sparring/v1/result_service_pb";
-import { RunService } from "@/gen/sparring/v1/run_service_pb";
-import type { Case } from "@/gen/sparring/v1/suite_pb";
+import { change, inWords, sentence, skipToken, useQuery } from "@/api";
+import { ABSENT, caseLabel, checkInWords, counted, nanoDollars, percent, shortId } from "@/format";
 import {
-  ActionButton,
+  type Case,
+  CaseService,
+  CauseService,
+  type ConversationRef,
+  ResultService,
+  RunService,
+  type Shrink,
+} from "@/gen";
+import {
+  CancelJob,
   Card,
   Empty,
   FormDialog,
   IntervalBar,
+  isWorking,
+  JobStatus,
   Loaded,
-  Meter,
   Notice,
   optionsFrom,
   Page,
   PendingPage,
+  Replays,
   Said,
   SelectField,
   Stat,
   TextField,
+  type Tone,
   Transcript,
   type Values,
+  whileRunning,
 } from "@/ui";
-import { conversationPath, runPath } from "@/url";
-import { toastKept } from "../catalogue/cases/kept";
+import { conversationPath, RUNS_TRAIL, runPath } from "@/url";
+import { keptInWords } from "../catalogue/cases/kept";
 import { CaseCard } from "../conversation/CaseCard";
 import { useSource } from "../conversation/replay";
-import { isShrinking, lengthInWords, ShrinkStatus } from "./status";
 
 const { getShrink, cancelShrink } = CauseService.method;
 const { createCase } = CaseService.method;
 const LIVE_MS = 1000;
 
+export const lengthInWords = (shrink: Shrink) =>
+  `${shrink.keptTurns.length} of ${counted(shrink.originalTurnCount, "turn")}`;
+
 export function ShrinkPage() {
   const { shrinkId = "" } = useParams();
-  const query = useQuery(
-    getShrink,
-    { shrinkId },
-    {
-      refetchInterval: ({ state: { data, error } }) =>
-        (error ? isOutage(error) : data?.status === "running") && LIVE_MS,
-    },
-  );
+  const query = useQuery(getShrink, { shrinkId }, whileRunning(LIVE_MS));
   const shrink = query.data;
   const source = useSource(shrink?.runId ?? "", shrink);
   const run = useQuery(RunService.method.getRun, shrink ? { runId: shrink.runId } : skipToken).data;
-  const trail = [{ label: "Runs", to: "/runs" }];
+  const trail = [...RUNS_TRAIL];
   if (!shrink) return <PendingPage title="Shrink" trail={trail} query={query} />;
   trail.push({ label: run?.name || shortId(shrink.runId), to: runPath(shrink.runId) });
   if (source) trail.push({ label: caseLabel(shrink.caseName), to: conversationPath(source) });
   const actions = (
     <>
-      {shrink.status === "running" && (
-        <ActionButton icon={Square} needs={cancelShrink} action={() => change(cancelShrink, { shrinkId })}>
-          Cancel
-        </ActionButton>
-      )}
+      <CancelJob job={shrink} needs={cancelShrink} given={{ shrinkId }} />
       {shrink.case && <Keep shortest={shrink.case} needsJudge={shrink.needsJudge} />}
     </>
   );
@@ -68,7 +66,7 @@ export function ShrinkPage() {
     <Page
       title={`Shrinking ${caseLabel(shrink.caseName)}`}
       trail={trail}
-      badges={<ShrinkStatus shrink={shrink} />}
+      badges={<JobStatus job={shrink} />}
       subtitle={`The failure to keep: ${checkInWords(shrink.targetDescription)}`}
       actions={actions}
     >
@@ -87,55 +85,36 @@ export function ShrinkPage() {
   );
 }
 
-function Conclusion({ shrink }: { shrink: Shrink }) {
+function conclusionOf(shrink: Shrink): [Tone, title: string, text: string] {
   const { status, statusReason, isReproduced, isMinimal } = shrink;
-  const notice = (tone: "info" | "good" | "unsure", title: string, text: string) => (
-    <Notice role="status" tone={tone} title={title}>
-      {text}
-    </Notice>
-  );
-  if (isShrinking(shrink))
-    return notice(
-      "info",
-      isReproduced ? "Dropping turns" : "Reproducing the failure",
-      "It goes on if you leave.",
-    );
+  if (isWorking(shrink))
+    return ["info", isReproduced ? "Dropping turns" : "Reproducing the failure", "It goes on if you leave."];
   if (status !== "completed") {
-    const why =
-      status === "running"
-        ? "The command that ran it has ended"
-        : inWords(statusReason) || "It was cancelled";
+    const why = status === "running" ? "The command that ran it has ended" : inWords(statusReason);
     const next = isReproduced ? "The shortest case so far is below." : "Start again from the conversation.";
-    return notice("unsure", "This shrink did not finish", `${sentence(why)} ${next}`);
+    return ["unsure", "This shrink did not finish", `${sentence(why || "It was cancelled")} ${next}`];
   }
   if (!isReproduced)
-    return notice(
-      "unsure",
-      "The failure did not come back",
-      "The agent may have changed, or fails only rarely.",
-    );
+    return ["unsure", "The failure did not come back", "The agent may have changed, or fails only rarely."];
   const title = `It still fails with ${lengthInWords(shrink)}`;
-  if (isMinimal && shrink.requestTurns.length)
-    return notice(
-      "good",
-      title,
-      "The turns that hold the user’s request were kept, since no agent could pass without them.",
-    );
-  return isMinimal
-    ? notice("good", title, "Without any one of them, it does not. Keep it as a case, to test a fix.")
-    : notice("unsure", title, "It may be shorter still. Shrink again with more replays.");
+  if (!isMinimal) return ["unsure", title, "It may be shorter still. Shrink again with more replays."];
+  const why = shrink.requestTurns.length
+    ? "The turns that hold the user’s request were kept, since no agent could pass without them."
+    : "Without any one of them, it does not. Keep it as a case, to test a fix.";
+  return ["good", title, why];
+}
+
+function Conclusion({ shrink }: { shrink: Shrink }) {
+  const [tone, title, children] = conclusionOf(shrink);
+  return <Notice role="status" {...{ tone, title, children }} />;
 }
 
 function Figures({ shrink }: { shrink: Shrink }) {
-  const { replayCount, budget, errorCount, failureRate: rate, costNanoUsd } = shrink;
-  const used = <Meter label="Replays used" total={budget} parts={[{ value: replayCount, tone: "info" }]} />;
+  const { errorCount, failureRate: rate, costNanoUsd } = shrink;
   return (
     <div className="stats">
       <Stat label="The user’s turns" value={shrink.isReproduced ? lengthInWords(shrink) : ABSENT} />
-      <Stat label="Replays" value={figure(replayCount)} bar={used}>
-        Of at most {figure(budget)}
-        {errorCount > 0 && `, with ${counted(errorCount, "error")}`}
-      </Stat>
+      <Replays of={shrink}>{errorCount > 0 && `, with ${counted(errorCount, "error")}`}</Replays>
       <Stat
         label="Fails again"
         value={rate ? `${rate.failures} of ${rate.replays}` : ABSENT}
@@ -156,7 +135,7 @@ function Figures({ shrink }: { shrink: Shrink }) {
           "Measured once the search ends"
         )}
       </Stat>
-      <Stat label="Cost" value={costNanoUsd ? dollars(Number(costNanoUsd) / 1e9) : ABSENT} />
+      <Stat label="Cost" value={costNanoUsd ? nanoDollars(costNanoUsd) : ABSENT} />
     </div>
   );
 }
@@ -191,16 +170,15 @@ function Turns({ shrink, source }: { shrink: Shrink; source?: ConversationRef })
 }
 
 function Keep({ shortest, needsJudge }: { shortest: Case; needsJudge: boolean }) {
-  async function keep(values: Values) {
-    const name = values.text("case.definition.name");
+  const keep = (values: Values) => {
     const definition = {
       ...shortest,
-      name,
+      name: values.text("case.definition.name"),
       tags: values.list("case.definition.tags"),
       status: values.text("case.definition.status") || shortest.status,
     };
-    toastKept(await change(createCase, { case: { definition } }));
-  }
+    return change(createCase, { case: { definition } });
+  };
   return (
     <FormDialog
       label="Keep as a case"
@@ -208,6 +186,7 @@ function Keep({ shortest, needsJudge }: { shortest: Case; needsJudge: boolean })
       button={{ icon: BookmarkPlus, variant: "primary" }}
       needs={createCase}
       onSubmit={keep}
+      done={keptInWords}
     >
       <TextField name="case.definition.name" label="Name" defaultValue={shortest.name} required />
       <TextField

@@ -3,10 +3,19 @@
 import { X } from "lucide-react";
 import { Link } from "react-router";
 import { keepPreviousData, useQuery } from "@/api";
-import { capitalised, checkInWords, figure, percent, shortId } from "@/format";
-import { AnalyticsService, type CausePoint, type CauseTrend } from "@/gen/sparring/v1/analytics_service_pb";
-import { Button, Card, type ChartRow, type Column, Empty, PagedTable, useListing } from "@/ui";
-import { runPath, useUrlState } from "@/url";
+import { capitalised, checkInWords, figure, percent, shortened, shortId } from "@/format";
+import { AnalyticsService, type CausePoint, type CauseTrend } from "@/gen";
+import {
+  Button,
+  Card,
+  type ChartRow,
+  type Column,
+  Empty,
+  optionalFigure,
+  QueryTable,
+  useListing,
+} from "@/ui";
+import { runPath, useUrlState, withQuery } from "@/url";
 import { Plot } from "./Plot";
 import { dayName, type Filter, type Step, useStep, versionName } from "./points";
 import { kindFor } from "./TrendCharts";
@@ -14,6 +23,7 @@ import { kindFor } from "./TrendCharts";
 const { listCauseTrends } = AnalyticsService.method;
 // The palette has six colours.
 const PAGE_SIZE = 6;
+const LONGEST_LABEL = 70;
 
 const shareOf = (it?: CausePoint) => it && Number(it.failedCount) / Number(it.conversationCount);
 
@@ -39,25 +49,19 @@ export function CauseTrends({ filter }: { filter: Filter }) {
     const shares = drawn.map((it, number) => [`cause${number}`, shareOf(it.points[place])]);
     return { id: place, name: nameOf(point, step), runId: point.runId, ...Object.fromEntries(shares) };
   });
-  const follow = (cause: string) => url.set({ cause }, { replace: true, keepPage: true });
-  const examples = ({ id, runId }: CauseTrend) => `${runPath(runId)}?${new URLSearchParams({ cause: id })}`;
+  const follow = (cause: string) => url.select({ cause });
   const columns: Column<CauseTrend>[] = [
     {
       header: "Cause",
       cell: (it) => (
-        <Link className="clamp" to={examples(it)}>
+        <Link className="clamp" to={withQuery(runPath(it.runId), { cause: it.id })}>
           {checkInWords(it.title)}
         </Link>
       ),
     },
     { header: "Failures", numeric: true, cell: (it) => figure(it.failedCount) },
-    {
-      header: `Latest ${step}`,
-      numeric: true,
-      optional: true,
-      cell: (it) => percent(shareOf(it.points.at(-1))),
-    },
-    { header: "Last seen", numeric: true, optional: true, cell: (it) => dayName(it.lastDay) },
+    optionalFigure(`Latest ${step}`, (it) => percent(shareOf(it.points.at(-1)))),
+    optionalFigure("Last seen", (it) => dayName(it.lastDay)),
     {
       header: "Chart",
       width: "1%",
@@ -84,7 +88,7 @@ export function CauseTrends({ filter }: { filter: Filter }) {
           rows={rows}
           series={drawn.map((it, number) => ({
             key: `cause${number}`,
-            label: shortened(checkInWords(it.title)),
+            label: shortened(checkInWords(it.title), LONGEST_LABEL),
           }))}
           format={percent}
           lack="No finished run has these causes."
@@ -96,17 +100,10 @@ export function CauseTrends({ filter }: { filter: Filter }) {
         actions={everyCause}
         flush
       >
-        <PagedTable label="Causes" columns={columns} listing={listing} rows="causes">
+        <QueryTable label="Causes" columns={columns} {...listing} rows="causes">
           <Empty title="No causes">Nothing failed in these runs, or they are still going on.</Empty>
-        </PagedTable>
+        </QueryTable>
       </Card>
     </>
   );
-}
-
-const LONGEST_LABEL = 70;
-
-function shortened(title: string) {
-  const letters = [...title];
-  return letters.length > LONGEST_LABEL ? `${letters.slice(0, LONGEST_LABEL).join("")}…` : title;
 }

@@ -1,49 +1,31 @@
 import { keepPreviousData } from "@/api";
 import { caseLabel, counted, figure, label, readable } from "@/format";
-import {
-  AnalyticsService,
-  type FailureCodeCount,
-  type FlakyCase,
-} from "@/gen/sparring/v1/analytics_service_pb";
-import { Card, type Column, Empty, Meter, PagedTable, useListing } from "@/ui";
+import { AnalyticsService, type FailureCodeCount, type FlakyCase } from "@/gen";
+import { Card, type Column, Empty, Meter, optionalFigure, QueryTable, useListing } from "@/ui";
 import { dayName, type Filter, versionName } from "./points";
 
 const { listFailureCodes, listFlakyCases } = AnalyticsService.method;
-const PAGE_SIZE = 8;
 // Turning a page must not take away the button that has the focus.
-const STEADY = { placeholderData: keepPreviousData };
+const steady = (pageParameter: string) => ({ placeholderData: keepPreviousData, pageParameter });
+const PAGE_SIZE = 8;
 
 const CODES: Column<FailureCodeCount>[] = [
   {
     header: "Code",
-    cell: (it) => (
-      <>
-        <div className="clamp">{readable(it.failureCode)}</div>
-        <div className="muted small">{label(it.metric)}</div>
-      </>
-    ),
+    cell: (it) => <div className="clamp">{readable(it.failureCode)}</div>,
+    note: (it) => label(it.metric),
   },
-  { header: "Last seen", numeric: true, optional: true, cell: (it) => dayName(it.lastDay) },
+  optionalFigure("Last seen", (it) => dayName(it.lastDay)),
   { header: "Conversations", numeric: true, cell: (it) => figure(it.conversationCount) },
 ];
 
 export function FailureCodes({ filter }: { filter: Filter }) {
-  const listing = useListing(
-    listFailureCodes,
-    { filter, pageSize: PAGE_SIZE },
-    { ...STEADY, pageParameter: "codes-page" },
-  );
+  const listing = useListing(listFailureCodes, { filter, pageSize: PAGE_SIZE }, steady("codes-page"));
   return (
     <Card title="Failure codes" hint="What the judge found wrong, the commonest first." flush>
-      <PagedTable
-        label="Failure codes"
-        columns={CODES}
-        listing={listing}
-        rows="failureCodes"
-        rowKey={(it) => `${it.metric} ${it.failureCode}`}
-      >
+      <QueryTable label="Failure codes" columns={CODES} {...listing} rows="failureCodes">
         <Empty title="No failure codes">A judge model gives one where a metric scores low.</Empty>
-      </PagedTable>
+      </QueryTable>
     </Card>
   );
 }
@@ -58,7 +40,7 @@ function Tally({ passedCount, failedCount }: FlakyCase) {
   return (
     <>
       <div className="small nowrap">{words}</div>
-      <Meter label={`${words} passed`} total={passed + failed} parts={[...parts]} />
+      <Meter label={`${words} passed`} total={passed + failed} parts={parts} />
     </>
   );
 }
@@ -66,33 +48,22 @@ function Tally({ passedCount, failedCount }: FlakyCase) {
 const FLAKY: Column<FlakyCase>[] = [
   {
     header: "Case",
-    cell: (it) => (
-      <>
-        <div className="clamp">{caseLabel(it.caseName)}</div>
-        <div className="muted small">{versionName(it)}</div>
-      </>
-    ),
+    cell: (it) => <div className="clamp">{caseLabel(it.caseName)}</div>,
+    note: versionName,
   },
   { header: "Passed", width: "25%", cell: Tally },
-  {
-    header: "Varied",
-    numeric: true,
-    optional: true,
-    cell: (it) => (it.mixedRunCount ? `Within ${counted(it.mixedRunCount, "run")}` : "Between runs"),
-  },
+  optionalFigure("Varied", (it) =>
+    it.mixedRunCount ? `Within ${counted(it.mixedRunCount, "run")}` : "Between runs",
+  ),
 ];
 
 export function FlakyCases({ filter }: { filter: Filter }) {
-  const listing = useListing(
-    listFlakyCases,
-    { filter, pageSize: PAGE_SIZE },
-    { ...STEADY, pageParameter: "flaky-page" },
-  );
+  const listing = useListing(listFlakyCases, { filter, pageSize: PAGE_SIZE }, steady("flaky-page"));
   return (
     <Card title="Flaky cases" hint="They both passed and failed with one version of an agent." flush>
-      <PagedTable label="Flaky cases" columns={FLAKY} listing={listing} rows="cases">
+      <QueryTable label="Flaky cases" columns={FLAKY} {...listing} rows="cases">
         <Empty title="No flaky cases">Repeating each case within a run brings them out.</Empty>
-      </PagedTable>
+      </QueryTable>
     </Card>
   );
 }

@@ -1,8 +1,7 @@
 import { Link, useNavigate } from "react-router";
-import { ABSENT } from "@/format";
+import { ABSENT, range } from "@/format";
 import { Card, Chart, type ChartProps, type ChartRow, type Column, Table } from "@/ui";
 import { runPath, useUrlState } from "@/url";
-import { intervalInWords } from "./points";
 
 export interface PlotProps extends Pick<ChartProps, "kind" | "rows" | "series" | "domain" | "stacked"> {
   title: string;
@@ -28,15 +27,8 @@ export function Plot({ title, hint, along, lack, ...chart }: PlotProps) {
     ...series.map(({ key, label, interval }) => ({
       header: label,
       numeric: true,
-      cell(row: ChartRow) {
-        const bounds = row[interval ?? ""] as number[] | undefined;
-        return (
-          <>
-            {row[key] === undefined ? ABSENT : format(Number(row[key]))}
-            {bounds && <div className="muted small">{intervalInWords(bounds, format)}</div>}
-          </>
-        );
-      },
+      cell: (row: ChartRow) => (row[key] === undefined ? ABSENT : format(Number(row[key]))),
+      note: (row: ChartRow) => range((row[interval ?? ""] ?? []) as number[], format),
     })),
   ];
   // A chart of one series has no legend.
@@ -46,7 +38,7 @@ export function Plot({ title, hint, along, lack, ...chart }: PlotProps) {
       {!series.length ? (
         <p className="muted">{lack}</p>
       ) : isTable ? (
-        <Table label={title} columns={columns} rows={rows} rowKey={(row) => String(row.id)} />
+        <Table label={title} columns={columns} rows={rows} />
       ) : (
         <Chart
           {...chart}

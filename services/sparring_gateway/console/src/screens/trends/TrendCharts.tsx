@@ -1,7 +1,7 @@
 /** How each measure went, by day, version or run. */
 
 import { capitalised, dollars, duration, figure, label, percent, readable } from "@/format";
-import type { TrendPoint } from "@/gen/sparring/v1/analytics_service_pb";
+import type { TrendPoint } from "@/gen";
 import { Card, type ChartRow, Loaded, Notice, optionsFrom, SegmentFilter } from "@/ui";
 import { Plot } from "./Plot";
 import {
@@ -144,9 +144,7 @@ function Metrics({ filter, step }: { filter: Filter; step: Step }) {
   if (!query.data)
     return (
       <Card title="Metrics">
-        <Loaded query={query} what="the metrics">
-          {() => null}
-        </Loaded>
+        <Loaded query={query} what="the metrics" />
       </Card>
     );
   const { points, nextPageToken } = query.data;

@@ -1,20 +1,24 @@
 import { ChartLine } from "lucide-react";
-import { counted, dollars, duration, figure, percent, readable } from "@/format";
-import type { TrendPoint } from "@/gen/sparring/v1/analytics_service_pb";
+import { Link } from "react-router";
+import { ABSENT, counted, dollars, duration, figure, percent, range, readable } from "@/format";
+import type { TrendPoint } from "@/gen";
 import {
   Card,
+  type Column,
   Empty,
   IntervalBar,
   LinkButton,
   Loaded,
+  optionalFigure,
   optionsFrom,
   Page,
+  QueryTable,
   SegmentFilter,
   SelectFilter,
+  ShareStat,
   Stat,
 } from "@/ui";
-import { useUrlState } from "@/url";
-import { AgentTable } from "./AgentTable";
+import { useUrlState, withQuery } from "@/url";
 import { CauseTrends } from "./CauseTrends";
 import { FailureCodes, FlakyCases } from "./Findings";
 import {
@@ -22,10 +26,11 @@ import {
   costOf,
   type Filter,
   figuresOf,
-  intervalInWords,
   USUAL_DAYS,
+  useLinkWith,
   useTrendFilter,
   useTrends,
+  versionName,
 } from "./points";
 import { TrendCharts } from "./TrendCharts";
 
@@ -45,10 +50,8 @@ const KINDS = optionsFrom({
   forked: "Forks",
 });
 
-const choices = (any: string, names: string[]) => [
-  { value: "", label: any },
-  ...[...new Set(names)].map((name) => ({ value: name, label: readable(name) })),
-];
+const choices = (points: TrendPoint[], key: "agent" | "tag") =>
+  [...new Set(points.map((it) => it[key]))].map((value) => ({ value, label: readable(value) }));
 
 export function TrendsPage() {
   const filter = useTrendFilter();
@@ -68,23 +71,9 @@ export function TrendsPage() {
     >
       <div className="row">
         <SegmentFilter name="source" label="Source" options={SOURCES} />
-        <SelectFilter
-          name="agent"
-          label="Agent"
-          options={choices(
-            "All agents",
-            agents.map((it) => it.agent),
-          )}
-        />
+        <SelectFilter name="agent" label="Agent" none="All agents" options={choices(agents, "agent")} />
         <SelectFilter name="days" label="Period" options={PERIODS} />
-        <SelectFilter
-          name="tag"
-          label="Tag"
-          options={choices(
-            "Any tag",
-            tags.map((it) => it.tag),
-          )}
-        />
+        <SelectFilter name="tag" label="Tag" none="Any tag" options={choices(tags, "tag")} />
         {!isProduction && <SelectFilter name="kind" label="Kind of run" options={KINDS} />}
       </div>
       {total && conversationCount(total) ? (
@@ -116,7 +105,7 @@ export function TrendsPage() {
 function Nothing({ filter, hasAny }: { filter: Filter; hasAny: boolean }) {
   const source = useUrlState().get("source");
   if (hasAny || (filter.kind && !source)) {
-    const all = `?${new URLSearchParams({ ...(source && { source }), days: "all" })}`;
+    const all = withQuery("", { source, days: "all" });
     return (
       <Empty title="Nothing matches" action={<LinkButton to={all}>Show everything</LinkButton>}>
         Results may be hidden by the period or the other filters above.
@@ -148,13 +137,9 @@ function Headlines({ total }: { total: TrendPoint }) {
   const { passRate, passRateInterval: interval, errorCount, unpricedCalls } = it;
   return (
     <div className="stats">
-      <Stat
-        label="Pass rate"
-        value={percent(passRate)}
-        bar={passRate !== undefined && <IntervalBar value={passRate} interval={interval} />}
-      >
-        {interval.length > 0 && `95% interval ${intervalInWords(interval)}`}
-      </Stat>
+      <ShareStat label="Pass rate" value={passRate} interval={interval}>
+        {interval.length > 0 && `95% interval ${range(interval)}`}
+      </ShareStat>
       <Stat label="Conversations" value={figure(conversationCount(total))}>
         In {counted(it.runCount, "run")}
         {errorCount > 0 && `, with ${counted(errorCount, "error")}`}
@@ -169,5 +154,51 @@ function Headlines({ total }: { total: TrendPoint }) {
         {unpricedCalls > 0 && `${counted(unpricedCalls, "call")} had no price`}
       </Stat>
     </div>
+  );
+}
+
+function Interval({ point }: { point: TrendPoint }) {
+  const { passRate, passRateInterval = [] } = figuresOf(point) ?? {};
+  if (passRate === undefined || !passRateInterval.length) return ABSENT;
+  return (
+    <>
+      <div className="muted small nowrap">{range(passRateInterval)}</div>
+      <IntervalBar value={passRate} interval={passRateInterval} />
+    </>
+  );
+}
+
+const FIGURES: Column<TrendPoint>[] = [
+  { header: "Pass rate", numeric: true, cell: (it) => percent(figuresOf(it)?.passRate) },
+  { header: "95% interval", width: "18%", cell: (it) => <Interval point={it} /> },
+  optionalFigure("Runs", (it) => figure(figuresOf(it)?.runCount)),
+  optionalFigure("Conversations", (it) => figure(conversationCount(it))),
+  optionalFigure("Score", (it) => figure(figuresOf(it)?.avgOverallScore)),
+  optionalFigure("Median latency", (it) => duration(figuresOf(it)?.latencyP50Ms)),
+  optionalFigure("Cost", (it) => dollars(costOf(it))),
+];
+
+/** Each agent, or each version of the chosen one. */
+function AgentTable({ filter }: { filter: Filter }) {
+  const query = useTrends(filter, [filter.agent ? "version" : "agent"]);
+  const linkWith = useLinkWith();
+  const title = filter.agent ? "Versions" : "Agents";
+  const name: Column<TrendPoint> = filter.agent
+    ? { header: "Version", cell: versionName }
+    : {
+        header: "Agent",
+        cell: ({ agent }) => (
+          <Link className="row-link" to={linkWith({ agent })}>
+            {readable(agent)}
+          </Link>
+        ),
+      };
+  const hint = filter.agent
+    ? "Versions may have met different cases. To tell whether one is better, compare two runs."
+    : "Choose one to see its versions.";
+  return (
+    <Card title={title} hint={hint} flush>
+      <QueryTable label={title} columns={[name, ...FIGURES]} query={query} rows="points" />
+    </Card>
   );
 }

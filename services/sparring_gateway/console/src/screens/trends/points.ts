@@ -3,8 +3,8 @@
 import { timestampDate } from "@bufbuild/protobuf/wkt";
 import { useLocation } from "react-router";
 import { useQuery } from "@/api";
-import { percent, readable, shortId } from "@/format";
-import { AnalyticsService, type TrendPoint } from "@/gen/sparring/v1/analytics_service_pb";
+import { readable, shortId } from "@/format";
+import { AnalyticsService, type TrendPoint } from "@/gen";
 import { useUrlState } from "@/url";
 
 export const MOST_POINTS = 1000;
@@ -60,9 +60,6 @@ export function costOf(point?: TrendPoint): number | undefined {
   const nanos = figuresOf(point)?.costNanoUsd;
   return nanos === undefined ? undefined : Number(nanos) / 1e9;
 }
-
-export const intervalInWords = (interval: readonly number[], format = percent) =>
-  interval.map((it) => format(it)).join(" to ");
 
 export const versionName = ({ agent, agentVersion }: { agent: string; agentVersion: number }) =>
   readable(agent) + (agentVersion ? ` v${agentVersion}` : "");

@@ -1,39 +1,31 @@
-import { Link } from "react-router";
 import { change, keepPreviousData } from "@/api";
 import { ABSENT, capitalised, counted, dateTime, duration, label } from "@/format";
-import {
-  type WebhookAttempt,
-  type WebhookDelivery,
-  type WebhookEndpoint,
-  WebhookService,
-} from "@/gen/sparring/v1/webhook_service_pb";
+import { type WebhookAttempt, type WebhookDelivery, type WebhookEndpoint, WebhookService } from "@/gen";
 import {
   ActionButton,
   actionsColumn,
-  Badge,
   Button,
   Card,
   type Column,
   Empty,
   Facts,
   MessageDialog,
-  PagedTable,
-  RunName,
+  optionalFigure,
+  optionsNamed,
+  QueryTable,
+  RunLink,
   SelectFilter,
+  StatusBadge,
   Table,
   Time,
-  toneOf,
   useListing,
 } from "@/ui";
-import { runPath, useUrlState } from "@/url";
+import { useUrlState } from "@/url";
 import { eventInWords } from "./fields";
 
 const { listWebhookDeliveries, retryWebhookDeliveries } = WebhookService.method;
 export const LIVE_MS = 2000;
-const STATUSES = ["", "pending", "delivered", "failed"].map((value) => ({
-  value,
-  label: label(value || "any status"),
-}));
+const STATUSES = optionsNamed("pending", "delivered", "failed");
 
 const outcomeOf = (attempt?: WebhookAttempt) =>
   attempt ? capitalised(attempt.error) || `HTTP ${attempt.httpStatus}` : ABSENT;
@@ -56,26 +48,10 @@ export function Deliveries({ webhook }: { webhook: WebhookEndpoint }) {
   const shown = listing.query.data?.deliveries.find((it) => it.id === url.get("delivery"));
   const columns: Column<WebhookDelivery>[] = [
     { header: "Event", cell: (it) => eventInWords(it.eventType) },
-    {
-      header: "Status",
-      cell: ({ status }) => (
-        <Badge tone={status === "delivered" ? "good" : toneOf(status)}>{label(status)}</Badge>
-      ),
-    },
+    { header: "Status", cell: (it) => <StatusBadge status={it.status} /> },
     { header: "When", optional: true, cell: (it) => <Time time={it.eventTime} /> },
-    {
-      header: "Run",
-      optional: true,
-      cell: (it) =>
-        it.runId ? (
-          <Link to={runPath(it.runId)}>
-            <RunName runId={it.runId} />
-          </Link>
-        ) : (
-          ABSENT
-        ),
-    },
-    { header: "Attempts", optional: true, numeric: true, cell: (it) => it.attemptCount },
+    { header: "Run", optional: true, cell: (it) => (it.runId ? <RunLink runId={it.runId} /> : ABSENT) },
+    optionalFigure("Attempts", (it) => it.attemptCount),
     { header: "Last outcome", optional: true, cell: (it) => outcomeOf(it.attempts.at(-1)) },
     actionsColumn((it) => (
       <Button small onClick={() => show(it.id)}>
@@ -85,7 +61,7 @@ export function Deliveries({ webhook }: { webhook: WebhookEndpoint }) {
   ];
   const actions = (
     <>
-      <SelectFilter name="status" label="Status" options={STATUSES} />
+      <SelectFilter name="status" label="Status" none="Any status" options={STATUSES} />
       {webhook.pendingCount + webhook.failedCount > 0 && (
         <ActionButton
           needs={retryWebhookDeliveries}
@@ -99,9 +75,9 @@ export function Deliveries({ webhook }: { webhook: WebhookEndpoint }) {
   );
   return (
     <Card title="Deliveries" hint="Newest first, for 14 days." actions={actions} flush>
-      <PagedTable label="Deliveries" columns={columns} listing={listing} rows="deliveries">
+      <QueryTable label="Deliveries" columns={columns} {...listing} rows="deliveries">
         <Empty title="No deliveries">Each event that is sent shows here, with what became of it.</Empty>
-      </PagedTable>
+      </QueryTable>
       {shown && <Details webhookId={webhookId} delivery={shown} onClose={() => show("")} />}
     </Card>
   );

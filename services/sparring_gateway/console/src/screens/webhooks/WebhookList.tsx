@@ -3,11 +3,7 @@ import { useState } from "react";
 import { Link, useNavigate } from "react-router";
 import { change } from "@/api";
 import { readable } from "@/format";
-import {
-  type CreateWebhookResponse,
-  type WebhookEndpoint,
-  WebhookService,
-} from "@/gen/sparring/v1/webhook_service_pb";
+import { type CreateWebhookResponse, type WebhookEndpoint, WebhookService } from "@/gen";
 import {
   Card,
   type Column,
@@ -15,7 +11,7 @@ import {
   FormDialog,
   optionsFrom,
   Page,
-  PagedTable,
+  QueryTable,
   SelectField,
   TextField,
   useListing,
@@ -36,7 +32,7 @@ const COLUMNS: Column<WebhookEndpoint>[] = [
       </Link>
     ),
   },
-  { header: "Host", optional: true, cell: (it) => <span className="webhooks-text">{it.host}</span> },
+  { header: "Host", optional: true, cell: (it) => <span className="anywhere">{it.host}</span> },
   { header: "Events", optional: true, cell: eventsOf },
   { header: "State", cell: (it) => <State webhook={it} /> },
 ];
@@ -50,11 +46,11 @@ export function WebhookList() {
       actions={<NewWebhook />}
     >
       <Card flush>
-        <PagedTable label="Webhooks" columns={COLUMNS} listing={listing} rows="webhooks">
+        <QueryTable label="Webhooks" columns={COLUMNS} {...listing} rows="webhooks">
           <Empty title="No webhooks yet" icon={Webhook}>
             An owner makes one with New webhook, for example to hear when a gate fails.
           </Empty>
-        </PagedTable>
+        </QueryTable>
       </Card>
     </Page>
   );
@@ -62,7 +58,6 @@ export function WebhookList() {
 
 function NewWebhook() {
   const navigate = useNavigate();
-  const [made, setMade] = useState<CreateWebhookResponse>();
   const open = ({ webhook }: CreateWebhookResponse) => navigate(`/webhooks/${webhook?.id}`);
   async function make(values: Values) {
     const webhook = {
@@ -71,29 +66,29 @@ function NewWebhook() {
       format: values.text("webhook.format"),
       eventTypes: chosenEvents(values),
     };
-    const answer = await change(createWebhook, { webhook });
+    const made = await change(createWebhook, { webhook });
     // Slack checks no signature.
-    if (webhook.format === "slack") await open(answer);
-    else setMade(answer);
+    if (webhook.format === "slack") await open(made);
+    else return made;
   }
+  const showSecret = (made?: CreateWebhookResponse) =>
+    made && (
+      <ShownOnce title="The signing secret" secret={made.secret} onClose={() => open(made)}>
+        With it, any Standard Webhooks library checks that a request came from here.
+      </ShownOnce>
+    );
   return (
-    <>
-      <FormDialog
-        label="New webhook"
-        submit="Make the webhook"
-        wide
-        button={{ icon: Plus, variant: "primary" }}
-        needs={createWebhook}
-        onSubmit={make}
-      >
-        <NewFields />
-      </FormDialog>
-      {made && (
-        <ShownOnce title="The signing secret" secret={made.secret} onClose={() => open(made)}>
-          With it, any Standard Webhooks library checks that a request came from here.
-        </ShownOnce>
-      )}
-    </>
+    <FormDialog
+      label="New webhook"
+      submit="Make the webhook"
+      wide
+      button={{ icon: Plus, variant: "primary" }}
+      needs={createWebhook}
+      onSubmit={make}
+      followUp={showSecret}
+    >
+      <NewFields />
+    </FormDialog>
   );
 }
 

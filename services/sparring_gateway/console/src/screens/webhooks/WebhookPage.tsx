@@ -1,12 +1,14 @@
-import { type RefObject, useEffect, useRef, useState } from "react";
-import { useNavigate, useParams } from "react-router";
+import { useState } from "react";
+import { useParams } from "react-router";
 import { change, useQuery } from "@/api";
 import { capitalised } from "@/format";
-import { type WebhookEndpoint, WebhookService } from "@/gen/sparring/v1/webhook_service_pb";
+import { type WebhookEndpoint, WebhookService } from "@/gen";
 import {
   ActionButton,
   Card,
+  DialogButton,
   Facts,
+  Form,
   FormDialog,
   Notice,
   Page,
@@ -62,7 +64,6 @@ export function WebhookPage() {
 }
 
 function Actions({ webhook }: Props) {
-  const navigate = useNavigate();
   const { id, paused } = webhook;
   async function test() {
     const error = (await change(testWebhook, { webhookId: id })).attempts[0]?.error;
@@ -75,7 +76,9 @@ function Actions({ webhook }: Props) {
       <ActionButton needs={testWebhook} action={test}>
         Send a test
       </ActionButton>
-      <Edit webhook={webhook} />
+      <DialogButton label="Edit" title="Edit the webhook" wide needs={updateWebhook}>
+        {(close) => <EditForm webhook={webhook} close={close} />}
+      </DialogButton>
       <ActionButton needs={updateWebhook} action={togglePause}>
         {paused ? "Resume" : "Pause"}
       </ActionButton>
@@ -86,10 +89,8 @@ function Actions({ webhook }: Props) {
         submit="Delete webhook"
         danger
         needs={deleteWebhook}
-        onSubmit={async () => {
-          await change(deleteWebhook, { webhookId: id });
-          await navigate("/webhooks");
-        }}
+        given={{ webhookId: id }}
+        leadsTo={() => "/webhooks"}
       >
         <p>Its delivery log goes with it, and events that still wait are never sent.</p>
       </FormDialog>
@@ -97,11 +98,11 @@ function Actions({ webhook }: Props) {
   );
 }
 
-function Edit({ webhook }: Props) {
-  const opened = useRef(webhook);
+function EditForm({ webhook, close }: Props & { close(): void }) {
+  // As it was when the dialog opened, though the page reads it again.
+  const [before] = useState(webhook);
   // Only what was edited, so that it undoes nothing that someone else has saved meanwhile.
   async function save(values: Values) {
-    const before = opened.current;
     const [name, url] = [values.text("webhook.name"), values.text("webhook.url")];
     const eventTypes = chosenEvents(values);
     const isEdited = {
@@ -117,27 +118,7 @@ function Edit({ webhook }: Props) {
       });
   }
   return (
-    <FormDialog
-      label="Edit"
-      title="Edit the webhook"
-      submit="Save"
-      wide
-      needs={updateWebhook}
-      onSubmit={save}
-    >
-      <EditFields webhook={webhook} opened={opened} />
-    </FormDialog>
-  );
-}
-
-/** They keep to the webhook as it was when the dialog opened, though the page reads it again. */
-function EditFields({ webhook, opened }: Props & { opened: RefObject<WebhookEndpoint> }) {
-  const [before] = useState(webhook);
-  useEffect(() => {
-    opened.current = before;
-  }, [opened, before]);
-  return (
-    <>
+    <Form needs={updateWebhook} submit="Save" onSubmit={save} onSent={close} onCancel={close}>
       <NameField name={before.name} />
       <TextField
         name="webhook.url"
@@ -145,30 +126,23 @@ function EditFields({ webhook, opened }: Props & { opened: RefObject<WebhookEndp
         hint={`Leave it empty to keep the one at ${before.host}.`}
       />
       <EventsField format={before.format} chosen={before.eventTypes} />
-    </>
+    </Form>
   );
 }
 
-function Rotate({ webhook }: Props) {
-  const [secret, setSecret] = useState<string>();
-  return (
-    <>
-      <FormDialog
-        label="New secret"
-        title="Replace the signing secret?"
-        submit="Replace it"
-        needs={rotateWebhookSecret}
-        onSubmit={async () =>
-          setSecret((await change(rotateWebhookSecret, { webhookId: webhook.id })).secret)
-        }
-      >
-        <p>For 24 hours, requests are signed with both the present secret and the new one.</p>
-      </FormDialog>
-      {secret !== undefined && (
-        <ShownOnce title="The new signing secret" secret={secret} onClose={() => setSecret(undefined)}>
-          Give it to the receiver within 24 hours.
-        </ShownOnce>
-      )}
-    </>
-  );
-}
+const Rotate = ({ webhook }: Props) => (
+  <FormDialog
+    label="New secret"
+    title="Replace the signing secret?"
+    submit="Replace it"
+    needs={rotateWebhookSecret}
+    given={{ webhookId: webhook.id }}
+    followUp={({ secret }, close) => (
+      <ShownOnce title="The new signing secret" secret={secret} onClose={close}>
+        Give it to the receiver within 24 hours.
+      </ShownOnce>
+    )}
+  >
+    <p>For 24 hours, requests are signed with both the present secret and the new one.</p>
+  </FormDialog>
+);

@@ -1,7 +1,7 @@
 /** What making a webhook and changing one share. */
 
 import { invalid } from "@/api";
-import type { WebhookEndpoint } from "@/gen/sparring/v1/webhook_service_pb";
+import type { WebhookEndpoint } from "@/gen";
 import { Badge, CheckGroup, TextField, type Values } from "@/ui";
 
 const EVENTS = "webhook.event_types";
@@ -30,7 +30,7 @@ export function EventsField({ format, chosen = ALERTS }: { format: string; chose
   const options = (format === "slack" ? ALERTS : Object.keys(EVENT_NAMES)).map((value) => ({
     value,
     label: eventInWords(value),
-    note: format !== "slack" && <code className="muted webhooks-type">{value}</code>,
+    note: format !== "slack" && <code className="muted anywhere">{value}</code>,
   }));
   return <CheckGroup name={EVENTS} label="Events" options={options} chosen={chosen} />;
 }

@@ -1,4 +1,3 @@
-import "./webhooks.css";
 import type { Screen } from "@/screen";
 import { WebhookList } from "./WebhookList";
 import { WebhookPage } from "./WebhookPage";

@@ -1,13 +1,11 @@
 import { roleName, useQuery } from "@/api";
+import { LARGEST_PAGE } from "@/choices";
 import { capitalised, readable } from "@/format";
-import { PlanService } from "@/gen/sparring/v1/plan_service_pb";
-import { type WorkspaceChange, WorkspaceService } from "@/gen/sparring/v1/workspace_service_pb";
-import { Card, type Column, PagedTable, Time, useListing } from "@/ui";
-import { Restricted } from "./access";
+import { PlanService, type WorkspaceChange, WorkspaceService } from "@/gen";
+import { Card, type Column, optionalFigure, QueryTable, Time, useListing } from "@/ui";
 import { useActorName } from "./actors";
 
 const { listWorkspaceChanges, listInvitations } = WorkspaceService.method;
-const ALL = { pageSize: 1000 };
 
 /** "ApiKeyRevoked" as "API key revoked". */
 const inWords = (type: string) =>
@@ -15,17 +13,11 @@ const inWords = (type: string) =>
     .replace("Api", "API")
     .replace("withdrawn", "revoked");
 
-export const History = () => (
-  <Restricted needs={listWorkspaceChanges}>
-    <Changes />
-  </Restricted>
-);
-
-function Changes() {
+export function History() {
   const listing = useListing(listWorkspaceChanges, {});
   const nameOf = useActorName();
-  const invitations = useQuery(listInvitations, ALL).data?.invitations;
-  const plans = useQuery(PlanService.method.listPlans, ALL).data?.plans;
+  const invitations = useQuery(listInvitations, LARGEST_PAGE).data?.invitations;
+  const plans = useQuery(PlanService.method.listPlans, LARGEST_PAGE).data?.plans;
   function targetOf({ type, targetId, name }: WorkspaceChange) {
     if (type.startsWith("Member")) return nameOf(`user:${targetId}`);
     if (type.startsWith("ApiKey")) return nameOf(`key:${targetId}`);
@@ -38,7 +30,7 @@ function Changes() {
     { header: "Change", cell: (it) => inWords(it.type) },
     { header: "Of", cell: (it) => targetOf(it) + (it.role ? `, as ${roleName(it.role)}` : "") },
     { header: "By", cell: (it) => nameOf(it.actor) },
-    { header: "When", numeric: true, optional: true, cell: (it) => <Time time={it.time} /> },
+    optionalFigure("When", (it) => <Time time={it.time} />),
   ];
   return (
     <Card
@@ -46,7 +38,7 @@ function Changes() {
       hint="Who changed the name, members, invitations, keys and plan, oldest first."
       flush
     >
-      <PagedTable label="Changes" columns={columns} listing={listing} rows="changes" what="the history" />
+      <QueryTable label="Changes" columns={columns} {...listing} rows="changes" what="the history" />
     </Card>
   );
 }

@@ -1,9 +1,6 @@
 import { Mail, UserPlus } from "lucide-react";
-import { useState } from "react";
-import { change } from "@/api";
 import { ABSENT } from "@/format";
-import { type Invitation, Invitation_State, Role } from "@/gen/sparring/v1/access_pb";
-import { WorkspaceService } from "@/gen/sparring/v1/workspace_service_pb";
+import { type Invitation, Invitation_State, Role, WorkspaceService } from "@/gen";
 import {
   actionsColumn,
   Card,
@@ -11,13 +8,14 @@ import {
   Empty,
   FormDialog,
   Notice,
-  PagedTable,
+  QueryTable,
   StatusBadge,
   TextField,
   Time,
   useListing,
+  type Values,
 } from "@/ui";
-import { Restricted, RoleField, roleLabel, ShownOnce } from "./access";
+import { RoleField, roleLabel, ShownOnce } from "./access";
 import { useActorName } from "./actors";
 import { invitationLink } from "./Joining";
 
@@ -27,13 +25,7 @@ const isPending = (it: Invitation) => it.state === Invitation_State.PENDING;
 const stateOf = ({ state }: Invitation) =>
   state === Invitation_State.WITHDRAWN ? "revoked" : Invitation_State[state].toLowerCase();
 
-export const Invitations = () => (
-  <Restricted needs={listInvitations}>
-    <InvitationList />
-  </Restricted>
-);
-
-function InvitationList() {
+export function Invitations() {
   const listing = useListing(listInvitations, {});
   const nameOf = useActorName();
   const columns: Column<Invitation>[] = [
@@ -60,54 +52,44 @@ function InvitationList() {
         </Notice>
       )}
       <Card title="Invitations" hint="Each works once, within 7 days." actions={<Invite />} flush>
-        <PagedTable label="Invitations" columns={columns} listing={listing} rows="invitations">
+        <QueryTable label="Invitations" columns={columns} {...listing} rows="invitations">
           <Empty title="Nobody has been invited" icon={Mail}>
             New invitation gives you a link to pass on.
           </Empty>
-        </PagedTable>
+        </QueryTable>
       </Card>
     </>
   );
 }
 
-function Invite() {
-  const [made, setMade] = useState<Invitation>();
-  return (
-    <>
-      <FormDialog
-        label="New invitation"
-        submit="Make the link"
-        button={{ icon: UserPlus, variant: "primary", small: true }}
-        needs={createInvitation}
-        onSubmit={async (values) => {
-          const invitation = {
-            email: values.text("invitation.email").trim(),
-            role: values.number("invitation.role"),
-          };
-          setMade(await change(createInvitation, { invitation }));
-        }}
-      >
-        <TextField
-          name="invitation.email"
-          label="Email address"
-          inputMode="email"
-          hint="Only this person can accept. When empty, the first person who opens the link can."
-        />
-        <RoleField name="invitation.role" role={Role.VIEWER} />
-      </FormDialog>
-      {made && (
-        <ShownOnce
-          title="The invitation’s link"
-          secret={made.token && invitationLink(made.token)}
-          onClose={() => setMade(undefined)}
-        >
-          The server sends no mail, so pass it on{made.email && ` to ${made.email}`} yourself.
-          {!made.email && " Whoever has it can sign in and join, once."}
-        </ShownOnce>
-      )}
-    </>
-  );
-}
+const showLink = ({ token, email }: Invitation, close: () => void) => (
+  <ShownOnce title="The invitation’s link" secret={token && invitationLink(token)} onClose={close}>
+    The server sends no mail, so pass it on{email && ` to ${email}`} yourself.
+    {!email && " Whoever has it can sign in and join, once."}
+  </ShownOnce>
+);
+
+const invite = (values: Values) =>
+  values.send(createInvitation, { invitation: { email: values.text("invitation.email").trim() } });
+
+const Invite = () => (
+  <FormDialog
+    label="New invitation"
+    submit="Make the link"
+    button={{ icon: UserPlus, variant: "primary", small: true }}
+    needs={createInvitation}
+    onSubmit={invite}
+    followUp={showLink}
+  >
+    <TextField
+      name="invitation.email"
+      label="Email address"
+      inputMode="email"
+      hint="Only this person can accept. When empty, the first person who opens the link can."
+    />
+    <RoleField name="invitation.role" role={Role.VIEWER} />
+  </FormDialog>
+);
 
 function Revoke({ invitation }: { invitation: Invitation }) {
   return (
@@ -118,7 +100,7 @@ function Revoke({ invitation }: { invitation: Invitation }) {
       danger
       button={{ small: true }}
       needs={withdrawInvitation}
-      onSubmit={() => change(withdrawInvitation, { invitationId: invitation.id })}
+      given={{ invitationId: invitation.id }}
     >
       <p>The link{invitation.email && ` for ${invitation.email}`} will no longer work.</p>
     </FormDialog>

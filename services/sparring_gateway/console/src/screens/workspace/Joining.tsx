@@ -2,8 +2,8 @@
 
 import { Plus } from "lucide-react";
 import { useLocation } from "react-router";
-import { change, clientOf, openWorkspace, useIdentity } from "@/api";
-import { WorkspaceService } from "@/gen/sparring/v1/workspace_service_pb";
+import { clientOf, openWorkspace, useIdentity } from "@/api";
+import { WorkspaceService } from "@/gen";
 import { Card, Form, FormDialog, LinkButton, Notice, Page, TextField, type Values } from "@/ui";
 
 const { createWorkspace, acceptInvitation } = WorkspaceService.method;
@@ -13,24 +13,13 @@ export const invitationLink = (token: string) => `${location.origin}/invitation#
 
 export function NewWorkspace() {
   const isPerson = !!useIdentity().userId;
-  async function create(values: Values) {
-    const request = {
-      workspace: { name: values.text("workspace.name") },
-      workspaceId: values.text("workspace_id"),
-    };
-    openWorkspace((await change(createWorkspace, request)).id, "/workspace");
-  }
   return (
     <FormDialog
       label="New workspace"
       submit="Create"
-      button={{
-        icon: Plus,
-        disabled: !isPerson,
-        title: isPerson ? undefined : "An API key cannot make one.",
-      }}
+      button={{ icon: Plus, ...(!isPerson && { disabled: true, title: "An API key cannot make one." }) }}
       needs={createWorkspace}
-      onSubmit={create}
+      onSent={({ id }) => openWorkspace(id, "/workspace")}
     >
       <p>You will be its owner. It shares nothing with other workspaces, and cannot be deleted.</p>
       <TextField name="workspace.name" label="Name" required />

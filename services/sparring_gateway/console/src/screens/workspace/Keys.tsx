@@ -1,17 +1,14 @@
 import { timestampFromMs, timestampMs } from "@bufbuild/protobuf/wkt";
 import { KeyRound, Plus } from "lucide-react";
-import { useState } from "react";
-import { change } from "@/api";
 import { readable } from "@/format";
-import { type ApiKey, Role } from "@/gen/sparring/v1/access_pb";
-import { ApiKeyService } from "@/gen/sparring/v1/api_key_service_pb";
+import { type ApiKey, ApiKeyService, Role } from "@/gen";
 import {
   actionsColumn,
   Card,
   type Column,
   Empty,
   FormDialog,
-  PagedTable,
+  QueryTable,
   SelectField,
   StatusBadge,
   TextField,
@@ -19,7 +16,7 @@ import {
   useListing,
   type Values,
 } from "@/ui";
-import { Restricted, RoleField, roleLabel, ShownOnce } from "./access";
+import { RoleField, roleLabel, ShownOnce } from "./access";
 import { useActorName } from "./actors";
 
 const { listApiKeys, createApiKey, revokeApiKey } = ApiKeyService.method;
@@ -34,13 +31,7 @@ function stateOf({ revokedAt, expiresAt }: ApiKey) {
   return expiresAt && timestampMs(expiresAt) <= Date.now() ? "expired" : "active";
 }
 
-export const Keys = () => (
-  <Restricted needs={listApiKeys}>
-    <KeyList />
-  </Restricted>
-);
-
-function KeyList() {
+export function Keys() {
   const listing = useListing(listApiKeys, {});
   const nameOf = useActorName();
   const columns: Column<ApiKey>[] = [
@@ -58,47 +49,39 @@ function KeyList() {
   ];
   return (
     <Card title="API keys" hint="Each gives a program one role in this workspace." actions={<NewKey />} flush>
-      <PagedTable label="API keys" columns={columns} listing={listing} rows="apiKeys" what="the keys">
+      <QueryTable label="API keys" columns={columns} {...listing} rows="apiKeys" what="the keys">
         <Empty title="No keys yet" icon={KeyRound}>
           Make one with New key, for CI, the command line or the SDK.
         </Empty>
-      </PagedTable>
+      </QueryTable>
     </Card>
   );
 }
 
-function NewKey() {
-  const [secret, setSecret] = useState<string>();
-  async function make(values: Values) {
-    const days = values.number("api_key.expires_at");
-    const apiKey = {
-      name: values.text("api_key.name"),
-      role: values.number("api_key.role"),
-      expiresAt: days ? timestampFromMs(Date.now() + days * DAY_MS) : undefined,
-    };
-    setSecret((await change(createApiKey, { apiKey })).secret);
-  }
-  return (
-    <>
-      <FormDialog
-        label="New key"
-        submit="Make the key"
-        button={{ icon: Plus, variant: "primary", small: true }}
-        needs={createApiKey}
-        onSubmit={make}
-      >
-        <TextField name="api_key.name" label="Name" hint="What will use it, such as CI." required />
-        <RoleField name="api_key.role" role={Role.EDITOR} />
-        <SelectField name="api_key.expires_at" label="Expires" options={LIFETIMES} />
-      </FormDialog>
-      {secret !== undefined && (
-        <ShownOnce title="Your new key" secret={secret} onClose={() => setSecret(undefined)}>
-          Programs read it from SPARRING_API_KEY, and the server’s address from SPARRING_SERVER.
-        </ShownOnce>
-      )}
-    </>
-  );
+function make(values: Values) {
+  const days = values.number("api_key.expires_at");
+  const expiresAt = days ? timestampFromMs(Date.now() + days * DAY_MS) : undefined;
+  return values.send(createApiKey, { apiKey: { expiresAt } });
 }
+
+const NewKey = () => (
+  <FormDialog
+    label="New key"
+    submit="Make the key"
+    button={{ icon: Plus, variant: "primary", small: true }}
+    needs={createApiKey}
+    onSubmit={make}
+    followUp={({ secret }, close) => (
+      <ShownOnce title="Your new key" secret={secret} onClose={close}>
+        Programs read it from SPARRING_API_KEY, and the server’s address from SPARRING_SERVER.
+      </ShownOnce>
+    )}
+  >
+    <TextField name="api_key.name" label="Name" hint="What will use it, such as CI." required />
+    <RoleField name="api_key.role" role={Role.EDITOR} />
+    <SelectField name="api_key.expires_at" label="Expires" options={LIFETIMES} />
+  </FormDialog>
+);
 
 function Revoke({ apiKey }: { apiKey: ApiKey }) {
   return (
@@ -109,7 +92,7 @@ function Revoke({ apiKey }: { apiKey: ApiKey }) {
       danger
       button={{ small: true }}
       needs={revokeApiKey}
-      onSubmit={() => change(revokeApiKey, { keyId: apiKey.id })}
+      given={{ keyId: apiKey.id }}
     >
       <p>Whatever uses it is refused from its next call on. This cannot be undone.</p>
     </FormDialog>

@@ -1,8 +1,7 @@
 import { UserPlus } from "lucide-react";
-import { change, clientOf, useIdentity } from "@/api";
+import { clientOf, useIdentity } from "@/api";
 import { readable } from "@/format";
-import { type Member, Role } from "@/gen/sparring/v1/access_pb";
-import { WorkspaceService } from "@/gen/sparring/v1/workspace_service_pb";
+import { type Member, Role, WorkspaceService } from "@/gen";
 import {
   actionsColumn,
   Badge,
@@ -10,7 +9,7 @@ import {
   type Column,
   FormDialog,
   LinkButton,
-  PagedTable,
+  QueryTable,
   Time,
   useListing,
 } from "@/ui";
@@ -54,13 +53,7 @@ export function Members() {
       actions={invite}
       flush
     >
-      <PagedTable
-        label="Members"
-        columns={columns}
-        listing={listing}
-        rows="members"
-        rowKey={(it) => it.userId}
-      />
+      <QueryTable label="Members" columns={columns} {...listing} rows="members" rowKey={(it) => it.userId} />
     </Card>
   );
 }
@@ -74,12 +67,7 @@ function ChangeRole({ member }: { member: Member }) {
       submit="Save"
       button={{ small: true }}
       needs={updateMember}
-      onSubmit={(values) =>
-        change(updateMember, {
-          member: { userId, etag, role: values.number("member.role") },
-          updateMask: { paths: ["role"] },
-        })
-      }
+      given={{ member: { userId, etag }, updateMask: { paths: ["role"] } }}
     >
       <RoleField name="member.role" role={member.role} />
     </FormDialog>
@@ -95,7 +83,7 @@ function Remove({ member }: { member: Member }) {
       danger
       button={{ small: true }}
       needs={removeMember}
-      onSubmit={() => change(removeMember, { userId: member.userId, etag: member.etag })}
+      given={{ userId: member.userId, etag: member.etag }}
     >
       <p>
         They lose access at once.

@@ -1,12 +1,7 @@
-import { change, useIdentity, useQuery } from "@/api";
+import { useIdentity, useQuery } from "@/api";
+import { byId, LARGEST_PAGE } from "@/choices";
 import { dateTime, figure, label } from "@/format";
-import { BillingPeriod } from "@/gen/sparring/v1/access_pb";
-import {
-  type Plan,
-  PlanService,
-  type PlanSubscription,
-  type QuotaUsage,
-} from "@/gen/sparring/v1/plan_service_pb";
+import { type Plan, PlanService, type PlanSubscription, type QuotaUsage } from "@/gen";
 import {
   actionsColumn,
   Badge,
@@ -16,9 +11,11 @@ import {
   FormDialog,
   Loaded,
   Meter,
+  optionalFigure,
+  optionsFrom,
+  QueryTable,
   SelectField,
   Stat,
-  Table,
   TextField,
   toast,
   type Values,
@@ -30,10 +27,7 @@ const QUOTAS: Record<string, string> = {
   scenarios: "Scenarios",
   workspaces: "Workspaces that you own",
 };
-const PERIODS = [
-  { value: String(BillingPeriod.MONTHLY), label: "Monthly" },
-  { value: String(BillingPeriod.ANNUAL), label: "Annual" },
-];
+const PERIODS = optionsFrom({ BILLING_PERIOD_MONTHLY: "Monthly", BILLING_PERIOD_ANNUAL: "Annual" });
 const NEARLY_FULL = 0.8;
 
 export function PlanAndUsage() {
@@ -87,7 +81,7 @@ function termsOf({ periodEndsAt, renews, granted }: PlanSubscription): string {
 }
 
 function Plans({ subscription }: { subscription: PlanSubscription }) {
-  const query = useQuery(listPlans, { pageSize: 1000 });
+  const query = useQuery(listPlans, LARGEST_PAGE);
   const isOperators = useIdentity().workspace?.id === "default";
   const { plan: current, etag, renews, granted } = subscription;
   const limit = (header: string, quota: string): Column<Plan> => ({
@@ -107,7 +101,7 @@ function Plans({ subscription }: { subscription: PlanSubscription }) {
     limit("Runs a month", "runs"),
     { ...limit("Scenarios", "scenarios"), optional: true },
     { ...limit("Workspaces", "workspaces"), optional: true },
-    { header: "Also has", numeric: true, optional: true, cell: (it) => it.features.map(label).join(", ") },
+    optionalFigure("Also has", (it) => it.features.map(label).join(", ")),
     actionsColumn(
       (it) => it.offered && (it.id !== current?.id || !renews) && <Choose plan={it} etag={etag} />,
     ),
@@ -121,7 +115,7 @@ function Plans({ subscription }: { subscription: PlanSubscription }) {
           danger
           button={{ small: true }}
           needs={cancelPlan}
-          onSubmit={() => change(cancelPlan, { etag })}
+          given={{ etag }}
         >
           <p>It lasts until {dateTime(subscription.periodEndsAt)}. The server’s default plan follows.</p>
         </FormDialog>
@@ -134,9 +128,7 @@ function Plans({ subscription }: { subscription: PlanSubscription }) {
     : " The server’s operator can grant another.";
   return (
     <Card title={`Plan: ${current?.name}`} hint={termsOf(subscription) + others} actions={actions} flush>
-      <Loaded query={query} what="the plans">
-        {({ plans }) => <Table label="Plans" columns={columns} rows={plans} />}
-      </Loaded>
+      <QueryTable label="Plans" columns={columns} query={query} rows="plans" />
     </Card>
   );
 }
@@ -149,7 +141,7 @@ function Choose({ plan, etag }: { plan: Plan; etag: string }) {
       submit="Subscribe"
       button={{ small: true }}
       needs={choosePlan}
-      onSubmit={(values) => change(choosePlan, { planId: plan.id, period: values.number("period"), etag })}
+      given={{ planId: plan.id, etag }}
     >
       <p>Its limits hold from now on. The server takes no payment.</p>
       <SelectField name="period" label="Period" options={PERIODS} />
@@ -159,14 +151,8 @@ function Choose({ plan, etag }: { plan: Plan; etag: string }) {
 
 function Grant({ plans }: { plans: Plan[] }) {
   async function grant(values: Values) {
-    const workspaceId = values.text("workspace_id");
-    const { plan } = await change(grantPlan, {
-      workspaceId,
-      planId: values.text("plan_id"),
-      period: values.number("period"),
-      onePeriodOnly: values.checked("one_period_only"),
-    });
-    toast(`${workspaceId} is now on ${plan?.name}.`);
+    const { plan } = await values.send(grantPlan);
+    toast(`${values.text("workspace_id")} is now on ${plan?.name}.`);
   }
   return (
     <FormDialog
@@ -177,11 +163,7 @@ function Grant({ plans }: { plans: Plan[] }) {
       onSubmit={grant}
     >
       <TextField name="workspace_id" label="The workspace’s id" required />
-      <SelectField
-        name="plan_id"
-        label="Plan"
-        options={plans.map(({ id, name }) => ({ value: id, label: name }))}
-      />
+      <SelectField name="plan_id" label="Plan" options={byId(plans)} />
       <SelectField name="period" label="Period" options={PERIODS} />
       <CheckField name="one_period_only" label="End it after one period" />
     </FormDialog>

@@ -1,7 +1,7 @@
 import { Pencil } from "lucide-react";
 import { Outlet } from "react-router";
-import { change, useIdentity } from "@/api";
-import { WorkspaceService } from "@/gen/sparring/v1/workspace_service_pb";
+import { useIdentity } from "@/api";
+import { WorkspaceService } from "@/gen";
 import { FormDialog, Page, Tabs, TextField } from "@/ui";
 import { NewWorkspace } from "./Joining";
 
@@ -24,12 +24,7 @@ export function WorkspacePage() {
         submit="Save"
         button={{ icon: Pencil }}
         needs={updateWorkspace}
-        onSubmit={(values) =>
-          change(updateWorkspace, {
-            workspace: { id, etag, name: values.text("workspace.name") },
-            updateMask: { paths: ["name"] },
-          })
-        }
+        given={{ workspace: { id, etag }, updateMask: { paths: ["name"] } }}
       >
         <TextField
           name="workspace.name"

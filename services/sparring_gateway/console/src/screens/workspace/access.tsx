@@ -1,12 +1,12 @@
 /** What members, invitations and keys share. */
 
-import type { DescMethod } from "@bufbuild/protobuf";
+import { type DescMethod, enumToJson } from "@bufbuild/protobuf";
 import { Lock } from "lucide-react";
-import type { ReactNode } from "react";
+import type { ComponentType, ReactNode } from "react";
 import { roleName, useDenial } from "@/api";
 import { capitalised } from "@/format";
-import { Role } from "@/gen/sparring/v1/access_pb";
-import { Button, Card, CopyButton, Dialog, Empty, MessageDialog, SelectField } from "@/ui";
+import { Role, RoleSchema } from "@/gen";
+import { Button, CopyButton, Dialog, EmptyCard, MessageDialog, SelectField } from "@/ui";
 
 const POWERS: [Role, string][] = [
   [Role.VIEWER, "reads"],
@@ -17,20 +17,19 @@ const POWERS: [Role, string][] = [
 export const roleLabel = (role: Role) => capitalised(roleName(role));
 
 export function RoleField({ name, role }: { name: string; role: Role }) {
-  const options = POWERS.map(([it, powers]) => ({ value: String(it), label: `${roleLabel(it)}: ${powers}` }));
-  return <SelectField name={name} label="Role" options={options} defaultValue={role} />;
+  const nameOf = (it: Role) => String(enumToJson(RoleSchema, it));
+  const options = POWERS.map(([it, powers]) => ({ value: nameOf(it), label: `${roleLabel(it)}: ${powers}` }));
+  return <SelectField name={name} label="Role" options={options} defaultValue={nameOf(role)} />;
 }
 
-/** Its children are not rendered, and so read nothing, for those who may not make the call. */
-export function Restricted({ needs, children }: { needs: DescMethod; children: ReactNode }) {
+/** The page is not rendered, and so reads nothing, for those who may not make the call. */
+export function Restricted({ needs, Page }: { needs: DescMethod; Page: ComponentType }) {
   const denial = useDenial(needs);
-  if (!denial) return children;
+  if (!denial) return <Page />;
   return (
-    <Card flush>
-      <Empty title="Only owners see this" icon={Lock}>
-        {denial} Members lists the owners, who can change your role.
-      </Empty>
-    </Card>
+    <EmptyCard flush title="Only owners see this" icon={Lock}>
+      {denial} Members lists the owners, who can change your role.
+    </EmptyCard>
   );
 }
 

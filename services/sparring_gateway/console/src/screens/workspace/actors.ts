@@ -1,18 +1,17 @@
 import { skipToken, useMay, useQuery } from "@/api";
+import { LARGEST_PAGE, useAll } from "@/choices";
 import { readable } from "@/format";
-import { ApiKeyService } from "@/gen/sparring/v1/api_key_service_pb";
-import { WorkspaceService } from "@/gen/sparring/v1/workspace_service_pb";
-import { useAll } from "../catalogue/kit/choices";
+import { ApiKeyService, WorkspaceService } from "@/gen";
 
 const { listApiKeys } = ApiKeyService.method;
-const ALL = { pageSize: 1000 };
+
 const OTHERS: Record<string, string> = { local: "A local command", operator: "The server’s settings" };
 
 /** Puts a name to "user:<id>" or "key:<id>". Only owners can read the names of keys. */
 export function useActorName() {
-  const members = useAll(WorkspaceService.method.listMembers).data?.members;
-  const former = useAll(WorkspaceService.method.listFormerMembers).data?.formerMembers;
-  const keys = useQuery(listApiKeys, useMay(listApiKeys) ? ALL : skipToken).data?.apiKeys;
+  const members = useAll(WorkspaceService.method.listMembers, (it) => it.members).data;
+  const former = useAll(WorkspaceService.method.listFormerMembers, (it) => it.formerMembers).data;
+  const keys = useQuery(listApiKeys, useMay(listApiKeys) ? LARGEST_PAGE : skipToken).data?.apiKeys;
   return (actor: string) => {
     const [kind, id = ""] = actor.split(":");
     const key = keys?.find((it) => it.id === id);

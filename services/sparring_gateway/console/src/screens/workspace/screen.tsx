@@ -1,5 +1,6 @@
-import "./workspace.css";
+import { ApiKeyService, WorkspaceService } from "@/gen";
 import type { Screen } from "@/screen";
+import { Restricted } from "./access";
 import { History } from "./History";
 import { Invitations } from "./Invitations";
 import { AcceptInvitation, FirstWorkspace } from "./Joining";
@@ -7,6 +8,9 @@ import { Keys } from "./Keys";
 import { Members } from "./Members";
 import { PlanAndUsage } from "./PlanAndUsage";
 import { WorkspacePage } from "./WorkspacePage";
+import "./workspace.css";
+
+const { listInvitations, listWorkspaceChanges } = WorkspaceService.method;
 
 export const screen: Screen = {
   routes: [
@@ -15,10 +19,10 @@ export const screen: Screen = {
       Component: WorkspacePage,
       children: [
         { index: true, Component: Members },
-        { path: "invitations", Component: Invitations },
-        { path: "keys", Component: Keys },
+        { path: "invitations", element: <Restricted needs={listInvitations} Page={Invitations} /> },
+        { path: "keys", element: <Restricted needs={ApiKeyService.method.listApiKeys} Page={Keys} /> },
         { path: "plan", Component: PlanAndUsage },
-        { path: "history", Component: History },
+        { path: "history", element: <Restricted needs={listWorkspaceChanges} Page={History} /> },
       ],
     },
   ],

@@ -1,18 +1,24 @@
+import { create } from "@bufbuild/protobuf";
 import { MessageSquare, RotateCcw } from "lucide-react";
-import { type KeyboardEvent, useEffect, useRef, useState } from "react";
-import { change, newRequestId, useQuery } from "@/api";
-import type { AgentEntry } from "@/gen/sparring/v1/agent_service_pb";
-import { ChatService } from "@/gen/sparring/v1/chat_service_pb";
-import { ActionButton, Card, Empty, Form, Loaded, TextArea } from "@/ui";
-import { Messages } from "./Messages";
+import { Fragment, useEffect, useRef, useState } from "react";
+import { change, messageInWords, newRequestId, useQuery } from "@/api";
+import { readable } from "@/format";
+import { type AgentEntry, type ChatMessage, ChatService, TurnSchema } from "@/gen";
+import {
+  ActionButton,
+  Card,
+  Empty,
+  Form,
+  Loaded,
+  Notice,
+  Pager,
+  submitOnEnter,
+  TextArea,
+  Transcript,
+  useListing,
+} from "@/ui";
 
 const { sendChatMessage, restartChatSession, listChatSessions } = ChatService.method;
-
-function sendOnEnter(event: KeyboardEvent<HTMLTextAreaElement>) {
-  if (event.key !== "Enter" || event.shiftKey || event.nativeEvent.isComposing) return;
-  event.preventDefault();
-  event.currentTarget.form?.requestSubmit();
-}
 
 /** A ref for a box that scrolls to its end whenever what it holds grows. */
 function useFollowing() {
@@ -36,6 +42,11 @@ export function Chat({ entry }: { entry: AgentEntry }) {
     setStartedId(sent.chatSessionId);
     setTyped((now) => (now === typed ? { text: "", requestId: "" } : now));
   }
+  const nothing = (
+    <Empty title="Nothing has been said yet" icon={MessageSquare}>
+      Write as one of its users would. You will see each tool that it calls.
+    </Empty>
+  );
   const restart = chatSessionId && (
     <ActionButton
       small
@@ -55,11 +66,7 @@ export function Chat({ entry }: { entry: AgentEntry }) {
               <Messages chatSessionId={chatSessionId} />
             ) : (
               <Loaded query={query} what="the chat">
-                {() => (
-                  <Empty title="Nothing has been said yet" icon={MessageSquare}>
-                    Write as one of its users would. You will see each tool that it calls.
-                  </Empty>
-                )}
+                {() => nothing}
               </Loaded>
             )}
           </div>
@@ -73,10 +80,81 @@ export function Chat({ entry }: { entry: AgentEntry }) {
             required
             value={typed.text}
             onChange={(event) => setTyped({ text: event.target.value, requestId: newRequestId() })}
-            onKeyDown={sendOnEnter}
+            onKeyDown={submitOnEnter}
           />
         </Form>
       </Card>
     </div>
+  );
+}
+
+const WAITING_MS = 400;
+const IDLE_MS = 5000;
+
+function turnsOf(message: ChatMessage) {
+  const said = message.kind === "other" ? "(Something other than text)" : message.text;
+  const isOwnReply = message.reply && message.outcome !== "answered";
+  return [
+    create(TurnSchema, { role: "user", content: message.isErased ? "(Erased)" : said }),
+    ...message.turns,
+    ...(isOwnReply ? [create(TurnSchema, { role: "Sparring", content: message.reply })] : []),
+  ];
+}
+
+/** The newest page of a session, oldest first. It is read again often while a reply is awaited. */
+export function Messages({ chatSessionId }: { chatSessionId: string }) {
+  const { query, paging } = useListing(
+    ChatService.method.listChatMessages,
+    { chatSessionId, newestFirst: true, pageSize: 30 },
+    {
+      pageParameter: "messages-page",
+      refetchInterval: ({ state }) => (state.data?.messages.some((it) => !it.outcome) ? WAITING_MS : IDLE_MS),
+    },
+  );
+  return (
+    <Loaded query={query} what="the messages">
+      {({ messages, nextPageToken }) => {
+        let index = 0;
+        return (
+          <div className="stack" role="log" aria-label="Messages">
+            {(nextPageToken || paging.number > 0) && (
+              <Pager paging={paging} next={nextPageToken} summary="The next page has earlier messages." />
+            )}
+            {messages.toReversed().map((message) => (
+              <Fragment key={message.number}>
+                {message.kind !== "restart" && (
+                  <Transcript
+                    label={`Message ${message.number}`}
+                    turns={turnsOf(message).map((turn) => ({ ...turn, index: index++ }))}
+                  />
+                )}
+                <Aftermath message={message} />
+              </Fragment>
+            ))}
+          </div>
+        );
+      }}
+    </Loaded>
+  );
+}
+
+function Aftermath({ message }: { message: ChatMessage }) {
+  return (
+    <>
+      {!message.outcome && <div className="muted">Waiting for the agent…</div>}
+      {message.failure && (
+        <Notice tone="bad" title={`Version ${message.agentVersion} failed to answer`}>
+          {messageInWords(message.failure.message)}
+        </Notice>
+      )}
+      {message.deliveryError && (
+        <Notice tone="unsure" title="The reply was not delivered">
+          {readable(message.deliveryError)}
+        </Notice>
+      )}
+      {(message.kind === "restart" || message.endsConversation) && (
+        <div className="catalogue-break muted small">From here, the agent starts afresh</div>
+      )}
+    </>
   );
 }

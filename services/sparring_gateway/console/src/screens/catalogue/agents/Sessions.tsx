@@ -1,28 +1,27 @@
 import { MessagesSquare } from "lucide-react";
 import { Link, useParams } from "react-router";
-import { change, useQuery } from "@/api";
+import { useQuery } from "@/api";
+import { byId } from "@/choices";
 import { counted, readable } from "@/format";
-import type { AgentEntry } from "@/gen/sparring/v1/agent_service_pb";
-import { ChatService, type ChatSession } from "@/gen/sparring/v1/chat_service_pb";
+import { type AgentEntry, ChatService, type ChatSession } from "@/gen";
 import {
   Badge,
   Card,
   type Column,
   Empty,
   FormDialog,
-  Loaded,
+  optionalFigure,
   Page,
-  Pager,
   PendingPage,
+  QueryTable,
   SelectFilter,
-  Table,
   Time,
+  useListing,
 } from "@/ui";
-import { usePaging, useUrlState } from "@/url";
+import { useUrlState } from "@/url";
 import { Actor } from "../../workspace/actors";
-import { byId } from "../kit/choices";
+import { Messages } from "./Chat";
 import { useChannelsOf } from "./channels";
-import { Messages } from "./Messages";
 
 const { listChatSessions, getChatSession, unpairChatSession } = ChatService.method;
 
@@ -30,10 +29,11 @@ const Person = ({ session: { user, userName, channelId } }: { session: ChatSessi
   !user ? "An erased user" : userName || channelId ? readable(userName || user) : <Actor actor={user} />;
 
 export function Sessions({ entry }: { entry: AgentEntry }) {
-  const [paging, channel] = [usePaging(), useUrlState().get("channel")];
-  const channels = useChannelsOf(entry.id).data ?? [];
+  const channel = useUrlState().get("channel");
+  const channels = useChannelsOf(entry.id).data?.channels ?? [];
   const where = channel === "web" ? { webOnly: true } : { channelId: channel };
-  const query = useQuery(listChatSessions, { agentId: entry.id, ...where, pageToken: paging.token });
+  const listing = useListing(listChatSessions, { agentId: entry.id, ...where });
+  const places = byId([{ id: "web", name: "Web" }, ...channels]);
   const columns: Column<ChatSession>[] = [
     {
       header: "User",
@@ -49,34 +49,20 @@ export function Sessions({ entry }: { entry: AgentEntry }) {
         it.channelId ? (channels.find(({ id }) => id === it.channelId)?.name ?? "A deleted one") : "Web",
     },
     { header: "Messages", numeric: true, cell: (it) => it.messageCount },
-    { header: "Waiting", numeric: true, optional: true, cell: (it) => it.waitingCount },
-    { header: "Last active", numeric: true, optional: true, cell: (it) => <Time time={it.updatedAt} /> },
+    optionalFigure("Waiting", (it) => it.waitingCount),
+    optionalFigure("Last active", (it) => <Time time={it.updatedAt} />),
   ];
   return (
     <>
       <div className="row">
-        <SelectFilter
-          name="channel"
-          label="Channel"
-          options={byId([{ id: "web", name: "Web" }, ...channels], "Any channel")}
-        />
+        <SelectFilter name="channel" label="Channel" none="Any channel" options={places} />
       </div>
       <Card flush>
-        <Loaded query={query} what="the sessions">
-          {({ chatSessions, nextPageToken }) =>
-            chatSessions.length ? (
-              <>
-                <Table label="Sessions" columns={columns} rows={chatSessions} rowKey={(it) => it.id} />
-                <Pager paging={paging} next={nextPageToken} />
-              </>
-            ) : (
-              <Empty title="Nobody has written yet" icon={MessagesSquare}>
-                Each person who talks to the agent has a session here. Try it under Chat, or connect a
-                channel.
-              </Empty>
-            )
-          }
-        </Loaded>
+        <QueryTable label="Sessions" columns={columns} {...listing} rows="chatSessions">
+          <Empty title="Nobody has written yet" icon={MessagesSquare}>
+            Each person who talks to the agent has a session here. Try it under Chat, or connect a channel.
+          </Empty>
+        </QueryTable>
       </Card>
     </>
   );
@@ -94,7 +80,7 @@ export function SessionPage() {
       submit="Unpair"
       danger
       needs={unpairChatSession}
-      onSubmit={() => change(unpairChatSession, { chatSessionId })}
+      given={{ chatSessionId }}
     >
       <p>They will need a new code to use a restricted channel.</p>
     </FormDialog>

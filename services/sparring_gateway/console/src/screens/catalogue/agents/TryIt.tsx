@@ -3,22 +3,20 @@ import { callUnaryMethod } from "@connectrpc/connect-query";
 import { useMutation } from "@tanstack/react-query";
 import { Play, SearchCode } from "lucide-react";
 import { type KeyboardEvent, useEffect, useRef, useState } from "react";
-import { explain, inWords, sentence, transport } from "@/api";
-import { readable } from "@/format";
-import { AgentEntrySchema, AgentService, type TryAgentResponse } from "@/gen/sparring/v1/agent_service_pb";
-import { AgentSchema } from "@/gen/sparring/v1/suite_pb";
+import { explain, messageInWords, transport } from "@/api";
+import { draftOf, isSame } from "@/draft";
+import { listed, readable } from "@/format";
+import { AgentEntrySchema, AgentSchema, AgentService, type TryAgentResponse } from "@/gen";
 import { Button, Card, Notice, TextField, Transcript, Warnings } from "@/ui";
-import { draftOf, isSame } from "../kit/draft";
 import { useField } from "../kit/inputs";
 
 const { tryAgent } = AgentService.method;
 
 function callsInWords({ turns, whyCallsUnseen }: TryAgentResponse) {
   const names = new Set(turns.flatMap((turn) => turn.toolCalls.map((it) => readable(it.name))));
-  if (whyCallsUnseen)
-    return `${sentence(inWords(readable(whyCallsUnseen)))} Until then, checks on tools are errors.`;
+  if (whyCallsUnseen) return `${messageInWords(whyCallsUnseen)} Until then, checks on tools are errors.`;
   return names.size
-    ? `Its tool calls can be seen: it called ${new Intl.ListFormat("en").format(names)}.`
+    ? `Its tool calls can be seen: it called ${listed(names)}.`
     : "Its tool calls can be seen. It made none this time.";
 }
 
@@ -87,7 +85,7 @@ export function TryIt() {
           {reply.turns.length > 1 && <Transcript turns={reply.turns} label="The round" />}
           {reply.error ? (
             <Notice tone="bad" role="alert" title="It did not answer">
-              {sentence(inWords(readable(reply.error)))}
+              {messageInWords(reply.error)}
               {isEndpoint && !trial.variables && " If it expects another request, try “Work out its format”."}
             </Notice>
           ) : (

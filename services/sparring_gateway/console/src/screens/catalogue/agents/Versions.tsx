@@ -1,15 +1,13 @@
 import type { JsonObject } from "@bufbuild/protobuf";
 import { Upload } from "lucide-react";
 import { useContext } from "react";
-import { change, useQuery } from "@/api";
-import { ABSENT, counted, readable } from "@/format";
+import { useQuery } from "@/api";
+import { versionOptions } from "@/choices";
+import { valueAt } from "@/draft";
+import { ABSENT, counted, joined, readable } from "@/format";
+import { type AgentDifference, type AgentEntry, AgentService, type AgentVersion } from "@/gen";
 import {
-  type AgentDifference,
-  type AgentEntry,
-  AgentService,
-  type AgentVersion,
-} from "@/gen/sparring/v1/agent_service_pb";
-import {
+  actionsColumn,
   Badge,
   Button,
   Card,
@@ -18,31 +16,22 @@ import {
   FormDialog,
   Loaded,
   Notice,
-  Pager,
+  QueryTable,
   SelectFilter,
-  Table,
   TextField,
   Time,
-  toast,
+  useListing,
   type Values,
 } from "@/ui";
-import { usePaging, useUrlState } from "@/url";
+import { useUrlState } from "@/url";
 import { Actor } from "../../workspace/actors";
-import { valueAt } from "../kit/draft";
+import { type Unsaved, UnsavedContext } from "../kit/Editor";
 import { FieldChange, unescaped, useNames } from "../kit/History";
-import { type Unsaved, UnsavedContext } from "../kit/unsaved";
 
 const { publishAgent, rollbackAgent, diffAgentVersions, listAgentVersions } = AgentService.method;
 
 const useUnpublished = ({ id }: AgentEntry) =>
   useQuery(diffAgentVersions, { agentId: id }).data?.differences ?? [];
-
-/** Newest first. */
-export const versionOptions = (newest: number) =>
-  Array.from({ length: newest }, (_, age) => ({
-    value: `${newest - age}`,
-    label: `Version ${newest - age}`,
-  }));
 
 const Differences = ({ differences }: { differences: AgentDifference[] }) => (
   <div className="stack">
@@ -80,14 +69,8 @@ export function Unpublished({ entry }: { entry: AgentEntry }) {
   const differences = useUnpublished(entry);
   const unsaved = useContext(UnsavedContext);
   if (!differences.length) return null;
-  async function publish(values: Values) {
-    const { version } = await change(publishAgent, {
-      agentId: entry.id,
-      etag: unsaved ? await unsaved.save() : entry.etag,
-      note: values.text("note"),
-    });
-    toast(`Published version ${version}.`);
-  }
+  const publish = async (values: Values) =>
+    values.send(publishAgent, { agentId: entry.id, etag: unsaved ? await unsaved.save() : entry.etag });
   const action = (
     <FormDialog
       label="Publish"
@@ -97,6 +80,7 @@ export function Unpublished({ entry }: { entry: AgentEntry }) {
       button={{ icon: Upload }}
       needs={publishAgent}
       onSubmit={publish}
+      done={({ version }) => `Published version ${version}.`}
     >
       <TextField name="note" label="Note" placeholder="What changed, and why" />
       <Differences differences={differences} />
@@ -114,18 +98,12 @@ function RollBack({ entry, to: { version, toolIds } }: { entry: AgentEntry; to: 
   const hasEdits = useQuery(diffAgentVersions, { agentId: entry.id }).data?.hasEdits;
   const isPublished = version === entry.publishedVersion;
   if (isPublished && !hasEdits) return null;
-  async function restore(values: Values) {
-    const made = await change(rollbackAgent, {
-      agentId: entry.id,
-      etag: entry.etag,
-      version,
-      note: values.text("note"),
-    });
+  function restored(made: AgentVersion) {
     const taken = toolIds.length - made.toolIds.length;
     const note = taken
       ? ` It now has its own copy of ${counted(taken, "shared tool")} that had been deleted or renamed.`
       : "";
-    toast(`Version ${made.version} is published.${note}`);
+    return `Version ${made.version} is published.${note}`;
   }
   const label = isPublished ? "Discard the draft" : "Roll back";
   return (
@@ -136,7 +114,8 @@ function RollBack({ entry, to: { version, toolIds } }: { entry: AgentEntry; to: 
       danger={hasEdits}
       button={{ small: true }}
       needs={rollbackAgent}
-      onSubmit={restore}
+      given={{ agentId: entry.id, etag: entry.etag, version }}
+      done={restored}
     >
       <p>
         Runs and chats will use what version {version} says, and no version is lost.
@@ -150,8 +129,9 @@ function RollBack({ entry, to: { version, toolIds } }: { entry: AgentEntry; to: 
 }
 
 export function Versions({ entry }: { entry: AgentEntry }) {
-  const [url, paging] = [useUrlState(), usePaging()];
-  const query = useQuery(listAgentVersions, { agentId: entry.id, pageToken: paging.token });
+  const url = useUrlState();
+  const listing = useListing(listAgentVersions, { agentId: entry.id });
+  const showChange = (to: number) => url.set({ from: `${to - 1}`, to: `${to}` }, { keepPage: true });
   const columns: Column<AgentVersion>[] = [
     {
       header: "Version",
@@ -163,45 +143,33 @@ export function Versions({ entry }: { entry: AgentEntry }) {
     },
     {
       header: "Note",
-      cell: (it) =>
-        readable(
-          [it.restoredVersion && `Restores version ${it.restoredVersion}.`, it.note]
-            .filter(Boolean)
-            .join(" "),
-        ) || ABSENT,
+      cell: ({ restoredVersion: from, note }) =>
+        readable(joined([from && `Restores version ${from}.`, note], " ")) || ABSENT,
     },
     { header: "By", optional: true, cell: (it) => <Actor actor={it.publishedBy} /> },
     { header: "Published", optional: true, cell: (it) => <Time time={it.createdAt} /> },
-    {
-      header: "Actions",
-      unlabelled: true,
-      cell: (it) => (
-        <div className="row end">
-          {it.version > 1 && (
-            <Button
-              small
-              onClick={() => url.set({ from: `${it.version - 1}`, to: `${it.version}` }, { keepPage: true })}
-            >
-              What changed
-            </Button>
-          )}
-          <RollBack entry={entry} to={it} />
-        </div>
-      ),
-    },
+    actionsColumn((it) => (
+      <>
+        {it.version > 1 && (
+          <Button small onClick={() => showChange(it.version)}>
+            What changed
+          </Button>
+        )}
+        <RollBack entry={entry} to={it} />
+      </>
+    )),
   ];
   return (
     <>
       <VersionDiff entry={entry} />
       <Card title="Versions" flush>
-        <Loaded query={query} what="the versions">
-          {({ versions, nextPageToken }) => (
-            <>
-              <Table label="Versions" columns={columns} rows={versions} rowKey={(it) => it.version} />
-              <Pager paging={paging} next={nextPageToken} />
-            </>
-          )}
-        </Loaded>
+        <QueryTable
+          label="Versions"
+          columns={columns}
+          {...listing}
+          rows="versions"
+          rowKey={(it) => it.version}
+        />
       </Card>
     </>
   );
@@ -225,7 +193,7 @@ function VersionDiff({ entry }: { entry: AgentEntry }) {
     <>
       <SelectFilter name="from" label="From" options={froms} />
       <span className="muted">to</span>
-      <SelectFilter name="to" label="To" options={[{ value: "", label: "The draft" }, ...versions]} />
+      <SelectFilter name="to" label="To" none="The draft" options={versions} />
     </>
   );
   return (

@@ -1,20 +1,21 @@
 import type { JsonObject } from "@bufbuild/protobuf";
 import { Bot } from "lucide-react";
 import { change } from "@/api";
-import { type AgentEntry, AgentService } from "@/gen/sparring/v1/agent_service_pb";
+import { useTools } from "@/choices";
+import { type AgentEntry, AgentService } from "@/gen";
 import { Badge, Card } from "@/ui";
-import { useTools } from "../kit/choices";
 import { gist } from "../kit/EntryList";
 import { InstalledOptions, menuOf, useExtensions } from "../kit/extensions";
-import { Across, More, OneOf, Optional, Repeated, Ticks } from "../kit/groups";
-import { Choice, Count, Key, Line, Prose, Source, Tick, useField, Within } from "../kit/inputs";
+import { Across, More, OneOf, Repeated, Ticks } from "../kit/groups";
+import { Choice, Line, Prose, Tick, useField, Within } from "../kit/inputs";
 import { type Kind, standardMethods } from "../kit/kind";
-import { COMMAS, HeaderLines, Spelled } from "../kit/spelled";
-import { ModelFields } from "../settings/ModelFields";
+import { Commas, HeaderLines } from "../kit/spelled";
+import { ModelFields } from "../settings/models";
 import { ToolFields } from "../settings/tools";
 import { StartButton } from "../start/links";
 import { Chat } from "./Chat";
 import { AgentChannels } from "./channels";
+import { EndpointFields } from "./EndpointFields";
 import { Sessions } from "./Sessions";
 import { TryIt } from "./TryIt";
 import { Unpublished, Versions } from "./Versions";
@@ -26,11 +27,6 @@ const MOCKS = [
 
 const isOwnAgent = (definition: JsonObject) =>
   ["endpoint", "extension", "python"].some((kind) => kind in definition);
-
-function SpansTimeout() {
-  const isOn = useField<boolean>("traces").value;
-  return isOn && <Count at="traces_timeout_ms" label="Longest wait for spans (ms)" placeholder="15000" />;
-}
 
 const ReuseOptIn = () =>
   useField("model.base_url").value && (
@@ -59,7 +55,7 @@ const MODES = [
     owns: ["model", "reuse", "mcp_servers"],
     fields: (
       <>
-        <ModelFields label="Model" required />
+        <ModelFields at="model" label="Model" required />
         <ReuseOptIn />
       </>
     ),
@@ -68,69 +64,13 @@ const MODES = [
     value: "endpoint",
     label: "Your own service, at an HTTP endpoint",
     owns: ["endpoint"],
-    fields: (
-      <Within at="endpoint">
-        <Line at="url" label="URL" placeholder="e.g. https://agent.example.com/respond" required />
-        <HeaderLines />
-        <More
-          title="A request and reply of your own shape"
-          openFor={["method", "request_template_json", "response_path", "tool_calls_path"]}
-        >
-          <Line at="method" label="Request method" placeholder="POST" />
-          <Source
-            at="request_template_json"
-            label="Request template (JSON)"
-            hint="Sent in place of the standard body, with {{placeholders}} in its strings."
-          />
-          <Line
-            at="response_path"
-            label="Where the reply’s text is"
-            placeholder="e.g. choices[0].message.content"
-          />
-          <Line at="tool_calls_path" label="Where its tool calls are" placeholder="e.g. debug.steps" />
-        </More>
-        <More
-          title="Sessions and cookies"
-          openFor={["session_path", "session_header", "session_request", "cookies"]}
-        >
-          <Across>
-            <Line
-              at="session_path"
-              label="Where the reply’s session id is"
-              hint="Give it back as {{session}} in the template, the URL or a header."
-            />
-            <Line at="session_header" label="Or the header that has it" />
-          </Across>
-          <Optional at="session_request" label="A request opens the session">
-            <Across>
-              <Line at="url" label="Opening URL" required />
-              <Line at="method" label="Opening method" placeholder="POST" />
-            </Across>
-            <HeaderLines />
-            <Source at="request_template_json" label="Opening body (JSON)" />
-            <Line at="session_path" label="Where its reply’s session id is" />
-          </Optional>
-          <Tick at="cookies" label="Keep cookies for each conversation" usually />
-        </More>
-        <Optional at="oauth" label="It needs OAuth client credentials">
-          <Line at="token_url" label="Token URL" required />
-          <Across>
-            <Line at="client_id" label="Client id" required />
-            <Key at="client_secret" label="Client secret" required />
-          </Across>
-          <Across>
-            <Line at="scope" label="Scope" />
-            <Line at="audience" label="Audience" />
-          </Across>
-        </Optional>
-        <Tick
-          at="traces"
-          label="In tests, take tool calls from its OpenTelemetry spans"
-          hint="It must export them to this server, with an editor’s key."
-        />
-        <SpansTimeout />
-      </Within>
-    ),
+    fields: <EndpointFields />,
+  },
+  {
+    value: "extension",
+    label: "A2A, AG-UI, a WebSocket or another kind",
+    owns: ["extension"],
+    fields: <ExtensionFields />,
   },
 ];
 const PYTHON = {
@@ -143,17 +83,14 @@ const PYTHON = {
 const NOT_EXTENSIONS = ["endpoint", "model", "python", "command"];
 
 function ExtensionFields() {
-  const kinds = [
-    { value: "", label: "Choose one" },
-    ...menuOf(useExtensions("agent").filter((it) => !NOT_EXTENSIONS.includes(it.name))),
-  ];
+  const kinds = menuOf(useExtensions("agent").filter((it) => !NOT_EXTENSIONS.includes(it.name)));
   const options = useField("extension.options_json");
   return (
     <>
       <Choice
         at="extension.type"
         label="Kind"
-        options={kinds}
+        options={[{ value: "", label: "Choose one" }, ...kinds]}
         onPick={() => options.set(undefined)}
         required
       />
@@ -161,13 +98,6 @@ function ExtensionFields() {
     </>
   );
 }
-
-const EXTENSION = {
-  value: "extension",
-  label: "A2A, AG-UI, a WebSocket or another kind",
-  owns: ["extension"],
-  fields: <ExtensionFields />,
-};
 
 function McpAddress() {
   const command = useField<string[]>("command").value;
@@ -193,13 +123,7 @@ function McpServers() {
       <McpAddress />
       <Across>
         <Line at="name" label="Server’s name" placeholder="For messages" />
-        <Spelled
-          at="tools"
-          label="Tools to take"
-          placeholder="All of them"
-          hint="Separated by commas."
-          spelling={COMMAS}
-        />
+        <Commas at="tools" label="Tools to take" placeholder="All of them" />
       </Across>
     </Repeated>
   );
@@ -208,7 +132,7 @@ function McpServers() {
 function Fields({ isNew }: { isNew: boolean }) {
   const shared = useTools().map(({ id, definition }) => ({ value: id, label: definition?.name ?? id }));
   const isPython = useField("mode").value === "python";
-  const modes = [...MODES, EXTENSION, ...(isPython ? [PYTHON] : [])];
+  const modes = isPython ? [...MODES, PYTHON] : MODES;
   return (
     <>
       <Card title="Agent">

@@ -1,9 +1,9 @@
 import { Radio, Ticket } from "lucide-react";
 import { useState } from "react";
-import { change, inWords, sentence, useQuery } from "@/api";
-import { dateTime, label, readable } from "@/format";
-import type { AgentEntry } from "@/gen/sparring/v1/agent_service_pb";
-import { type Channel, ChannelService, type PairingCode } from "@/gen/sparring/v1/channel_service_pb";
+import { change, messageInWords, useQuery } from "@/api";
+import { LARGEST_PAGE } from "@/choices";
+import { dateTime, label } from "@/format";
+import { type AgentEntry, type Channel, ChannelService, type PairingCode } from "@/gen";
 import {
   ActionButton,
   Badge,
@@ -13,13 +13,12 @@ import {
   CopyButton,
   Dialog,
   Empty,
-  Loaded,
   Notice,
-  Table,
+  optionsFrom,
+  QueryTable,
   Time,
   type Tone,
 } from "@/ui";
-import { LARGEST_PAGE } from "../kit/choices";
 import { columnsOf, gist, NewButton } from "../kit/EntryList";
 import { Across } from "../kit/groups";
 import { Choice, Key, Line, Tick, useField, Within } from "../kit/inputs";
@@ -28,16 +27,12 @@ import { type Kind, standardMethods } from "../kit/kind";
 const { listChannels, updateChannel, issuePairingCode } = ChannelService.method;
 const REFRESH_MS = 3000;
 const TONES: Record<string, Tone> = { connected: "good", error: "bad", starting: "info" };
-const NETWORKS = [
-  { value: "telegram", label: "Telegram" },
-  { value: "whatsapp", label: "WhatsApp" },
-  { value: "discord", label: "Discord" },
-];
+const NETWORKS = optionsFrom({ telegram: "Telegram", whatsapp: "WhatsApp", discord: "Discord" });
 
 export const useChannelsOf = (agentId: string) =>
   useQuery(listChannels, LARGEST_PAGE, {
     refetchInterval: REFRESH_MS,
-    select: ({ channels }) => channels.filter((it) => it.agentId === agentId),
+    select: ({ channels }) => ({ channels: channels.filter((it) => it.agentId === agentId) }),
   });
 
 const stateOf = ({ state }: Channel) => <Badge tone={TONES[state]}>{label(state)}</Badge>;
@@ -129,13 +124,13 @@ function Notices({ entry }: { entry: Channel }) {
     <>
       {entry.lastError && (
         <Notice tone={isDown ? "bad" : "neutral"} title={isDown ? "It cannot connect" : "Its last error"}>
-          {sentence(inWords(readable(entry.lastError)))} That was <Time time={entry.lastErrorAt} />.
+          {messageInWords(entry.lastError)} That was <Time time={entry.lastErrorAt} />.
           {isDown && " It tries again within a minute, or at once when you save a change."}
         </Notice>
       )}
       {entry.webhookUrl && (
         <Notice title="Register this webhook in the Meta app" action={<CopyButton text={entry.webhookUrl} />}>
-          <code className="catalogue-name">{entry.webhookUrl}</code>
+          <code className="anywhere">{entry.webhookUrl}</code>
         </Notice>
       )}
     </>
@@ -181,6 +176,7 @@ export const channels: Kind<Channel> = {
 };
 
 export function AgentChannels({ entry }: { entry: AgentEntry }) {
+  const query = useChannelsOf(entry.id);
   const controls = {
     header: "Actions",
     unlabelled: true,
@@ -188,22 +184,11 @@ export function AgentChannels({ entry }: { entry: AgentEntry }) {
   };
   return (
     <Card title="Channels" flush actions={<NewButton kind={channels} search={`?agent=${entry.id}`} />}>
-      <Loaded query={useChannelsOf(entry.id)} what="the channels">
-        {(rows) =>
-          rows.length ? (
-            <Table
-              label="Channels"
-              columns={[...columnsOf(channels), controls]}
-              rows={rows}
-              rowKey={(it) => it.id}
-            />
-          ) : (
-            <Empty title="No channels yet" icon={Radio}>
-              Connect a bot on Telegram, WhatsApp or Discord with “New channel”. Chat on the web needs none.
-            </Empty>
-          )
-        }
-      </Loaded>
+      <QueryTable label="Channels" columns={[...columnsOf(channels), controls]} query={query} rows="channels">
+        <Empty title="No channels yet" icon={Radio}>
+          Connect a bot on Telegram, WhatsApp or Discord with “New channel”. Chat on the web needs none.
+        </Empty>
+      </QueryTable>
     </Card>
   );
 }

@@ -1,17 +1,19 @@
 import type { JsonObject } from "@bufbuild/protobuf";
 import { Link } from "react-router";
-import { Card, Notice, optionsFrom } from "@/ui";
-import { byId, useScenarios } from "../kit/choices";
-import { fieldInWords } from "../kit/draft";
+import { byId, useScenarios } from "@/choices";
+import { fieldInWords } from "@/draft";
+import { listed } from "@/format";
+import { Card, Notice, optionsFrom, optionsNamed } from "@/ui";
 import { Across, More, Repeated } from "../kit/groups";
-import { Amount, Choice, Count, Line, optionsOf, Prose, Source, Tick, useField, Within } from "../kit/inputs";
-import { COMMAS, Spelled } from "../kit/spelled";
+import { Amount, Choice, Count, Line, Prose, Source, Tick, useField, Within } from "../kit/inputs";
+import { Commas } from "../kit/spelled";
 import { StateFields } from "../settings/EnvironmentFields";
+import { Script } from "../settings/RunSettings";
 import { Attachments } from "./Attachments";
-import { CheckFields, ExpectedCallFields, Outcomes } from "./Expectations";
+import { Checks, ExpectedCallFields, Outcomes } from "./Expectations";
 
-export const DIFFICULTIES = optionsOf("normal", "hard");
-export const STATUSES = optionsOf("active", "draft", "archived");
+export const DIFFICULTIES = optionsNamed("normal", "hard");
+export const STATUSES = optionsNamed("active", "draft", "archived");
 const OPENERS = optionsFrom({ user: "The user", agent: "The agent" });
 const NOT_SHOWN = ["benchmark", "red_team", "agent_setup", "history", "references", "knowledge"];
 
@@ -38,11 +40,7 @@ function NotShown() {
   const { value = {} } = useField<JsonObject>();
   const held = NOT_SHOWN.filter((name) => name in value).map(fieldInWords);
   if (!held.length) return null;
-  return (
-    <Notice>
-      This form leaves out the case’s {new Intl.ListFormat("en").format(held)}. Saving keeps that as it is.
-    </Notice>
-  );
+  return <Notice>This form leaves out the case’s {listed(held)}. Saving keeps that as it is.</Notice>;
 }
 
 export const CaseFields = () => (
@@ -53,7 +51,7 @@ export const CaseFields = () => (
         <Line at="name" label="Name" required />
         <Prose at="description" label="Description" rows={1} />
         <Across>
-          <Spelled at="tags" label="Tags" hint="Separated by commas." spelling={COMMAS} />
+          <Commas at="tags" label="Tags" />
           <Choice at="difficulty" label="Difficulty" options={DIFFICULTIES} />
           <Choice at="status" label="Status" options={STATUSES} hint="Only active cases run." />
         </Across>
@@ -64,16 +62,7 @@ export const CaseFields = () => (
           label="First message"
           placeholder="e.g. My parcel is a week late. I want my money back."
         />
-        <Repeated
-          at="scripted_messages"
-          noun="a message"
-          title="Scripted messages"
-          hint="Sent in order after the first, with no model."
-          blank=""
-          ordered
-        >
-          <Prose at="" label="Message" rows={1} />
-        </Repeated>
+        <Script title="Scripted messages" hint="Sent in order after the first, with no model." />
         <More title="Attachments" openFor={["attachments"]}>
           <Attachments />
         </More>
@@ -102,15 +91,7 @@ export const CaseFields = () => (
         title="What should happen"
         hint="Give at least a check, an outcome, a tool call or an expected state."
       >
-        <Repeated
-          at="checks"
-          noun="a check"
-          title="Checks"
-          hint="Decided in code, with no model."
-          blank={{ type: "contains" }}
-        >
-          <CheckFields />
-        </Repeated>
+        <Checks title="Checks" hint="Decided in code, with no model." />
         <Outcomes />
         <Repeated
           at="expected_tool_calls"

@@ -1,7 +1,7 @@
 import { Link } from "react-router";
 import { useQuery } from "@/api";
 import { readable } from "@/format";
-import { CaseService } from "@/gen/sparring/v1/case_service_pb";
+import { CaseService } from "@/gen";
 import { StatusBadge } from "@/ui";
 
 export function CaseName({ caseId }: { caseId: string }) {

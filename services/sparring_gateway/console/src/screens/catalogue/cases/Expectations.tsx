@@ -1,8 +1,7 @@
 import type { JsonObject } from "@bufbuild/protobuf";
 import { useState } from "react";
-import { SelectField } from "@/ui";
-import { useTools } from "../kit/choices";
-import { asJsonNumber } from "../kit/draft";
+import { useTools } from "@/choices";
+import { asJsonNumber } from "@/draft";
 import {
   isNumeric,
   JsonOptions,
@@ -13,7 +12,7 @@ import {
   useExtensions,
 } from "../kit/extensions";
 import { Across, Repeated } from "../kit/groups";
-import { Count, Line, Prose, Source, Tick, useField } from "../kit/inputs";
+import { Choice, Count, Line, Prose, Source, Tick, useField } from "../kit/inputs";
 import { JSON_STRING, Spelled } from "../kit/spelled";
 
 /** The built-in checks have these as fields of the message. Every other option is in `options_json`. */
@@ -50,8 +49,14 @@ function ValueField({ option }: { option: Option }) {
   return <Source at="value_json" label={label} />;
 }
 
-export function CheckFields() {
-  const { name, value: check = {}, set } = useField<JsonObject>();
+export const Checks = (words: { title?: string; hint?: string }) => (
+  <Repeated at="checks" noun="a check" blank={{ type: "contains" }} {...words}>
+    <CheckFields />
+  </Repeated>
+);
+
+function CheckFields() {
+  const { value: check = {}, set } = useField<JsonObject>();
   const type = String(check.type ?? "");
   const installed = useExtensions("check");
   const named = (wanted: string) => installed.find((it) => it.name === wanted);
@@ -64,18 +69,11 @@ export function CheckFields() {
       .filter((it) => isField(it) && (it.type === "boolean") === areTicks)
       .map((it) => <OptionField key={it.key} option={it} isBuiltIn={isBuiltIn || it.key === "scope"} />);
   const shape = (of: string) => JSON.stringify(optionsOf(named(of)).map((it) => [it.key, it.type]));
+  const retype = (next: string) => shape(next) === shape(type) || set({ type: next });
   return (
     <>
       <Across>
-        <SelectField
-          name={`${name}.type`}
-          label="Passes when"
-          options={chosen ? menuOf(installed) : [...menuOf(installed), { value: type, label: type }]}
-          value={type}
-          onChange={({ target }) =>
-            set({ ...(shape(target.value) === shape(type) && check), type: target.value })
-          }
-        />
+        <Choice at="type" label="Passes when" options={menuOf(installed)} onPick={retype} />
         {value && <ValueField option={value} />}
       </Across>
       <JsonOptions key={type} options={options.filter((it) => it !== value && !isField(it))} />

@@ -5,8 +5,7 @@ import { useQuery } from "@tanstack/react-query";
 import { Link } from "react-router";
 import { causeInWords, clientOf, faultInWords, keepPreviousData } from "@/api";
 import { counted, figure, readable } from "@/format";
-import type { Origin } from "@/gen/sparring/v1/suite_pb";
-import { type ReadSuiteRequestSchema, SuiteService } from "@/gen/sparring/v1/suite_service_pb";
+import { type Origin, type ReadSuiteRequestSchema, SuiteService } from "@/gen";
 import { Notice } from "@/ui";
 
 const withoutName = (said: string, name: string) =>

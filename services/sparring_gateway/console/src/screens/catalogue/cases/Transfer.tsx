@@ -3,15 +3,9 @@
 import type { MessageInitShape } from "@bufbuild/protobuf";
 import { Download, Layers, Plus, Upload } from "lucide-react";
 import { useState } from "react";
-import { useNavigate } from "react-router";
 import { change, clientOf } from "@/api";
 import { counted, figure } from "@/format";
-import {
-  type CaseFilterSchema,
-  CaseService,
-  type ImportCasesResponse,
-} from "@/gen/sparring/v1/case_service_pb";
-import { SetService } from "@/gen/sparring/v1/set_service_pb";
+import { type CaseFilterSchema, CaseService, type ImportCasesResponse, SetService } from "@/gen";
 import {
   ActionButton,
   Button,
@@ -25,7 +19,7 @@ import {
   type Values,
   Warnings,
 } from "@/ui";
-import { FilesField, uploadedFiles } from "../kit/uploads";
+import { SheetsField, uploadedFiles } from "../kit/uploads";
 
 type Filtered = { filter: MessageInitShape<typeof CaseFilterSchema> };
 
@@ -75,56 +69,50 @@ function Columns() {
   );
 }
 
-function columnsOf({ data }: Values) {
-  const meanings = data.getAll("meaning").map(String);
-  const pairs = data
-    .getAll("column")
-    .map((heading, place) => [String(heading).trim(), meanings[place] ?? ""]);
+function columnsOf(values: Values) {
+  const meanings = values.all("meaning");
+  const pairs = values.all("column").map((heading, place) => [heading.trim(), meanings[place] ?? ""]);
   return Object.fromEntries(pairs.filter(([heading]) => heading));
 }
 
-export function ImportCases() {
-  const [outcome, setOutcome] = useState<ImportCasesResponse>();
-  async function send(values: Values) {
-    const response = await change(importCases, {
-      files: await uploadedFiles(values),
-      columns: columnsOf(values),
-      onConflict: values.text("on_conflict"),
-      collection: values.text("collection"),
-    });
-    setOutcome(response);
-  }
-  return (
-    <>
-      <FormDialog
-        label="Import"
-        title="Import cases"
-        submit="Import the files"
-        button={{ icon: Upload }}
-        needs={importCases}
-        onSubmit={send}
-      >
-        <FilesField things="cases" />
-        <SelectField name="on_conflict" label="If a case’s name is taken" options={CONFLICTS} />
-        <TextField
-          name="collection"
-          label="Collection"
-          hint="Optional. Keeps these apart from cases of the same name. When empty, an export’s cases keep their own."
-        />
-        <Columns />
-      </FormDialog>
-      {outcome && (
-        <MessageDialog title="Imported" onClose={() => setOutcome(undefined)}>
-          <p>
-            {counted(outcome.createdCount, "case")} added, {figure(outcome.overwrittenCount)} replaced and{" "}
-            {figure(outcome.skippedCount)} skipped.
-          </p>
-          <Warnings warnings={outcome.warnings} />
-        </MessageDialog>
-      )}
-    </>
-  );
-}
+const importFiles = async (values: Values) =>
+  change(importCases, {
+    files: await uploadedFiles(values),
+    columns: columnsOf(values),
+    onConflict: values.text("on_conflict"),
+    collection: values.text("collection"),
+  });
+
+const imported = (outcome: ImportCasesResponse, close: () => void) => (
+  <MessageDialog title="Imported" onClose={close}>
+    <p>
+      {counted(outcome.createdCount, "case")} added, {figure(outcome.overwrittenCount)} replaced and{" "}
+      {figure(outcome.skippedCount)} skipped.
+    </p>
+    <Warnings warnings={outcome.warnings} />
+  </MessageDialog>
+);
+
+export const ImportCases = () => (
+  <FormDialog
+    label="Import"
+    title="Import cases"
+    submit="Import the files"
+    button={{ icon: Upload }}
+    needs={importCases}
+    onSubmit={importFiles}
+    followUp={imported}
+  >
+    <SheetsField things="cases" />
+    <SelectField name="on_conflict" label="If a case’s name is taken" options={CONFLICTS} />
+    <TextField
+      name="collection"
+      label="Collection"
+      hint="Optional. Keeps these apart from cases of the same name. When empty, an export’s cases keep their own."
+    />
+    <Columns />
+  </FormDialog>
+);
 
 export function ExportCases({ filter }: Filtered) {
   async function download() {
@@ -139,21 +127,15 @@ export function ExportCases({ filter }: Filtered) {
   );
 }
 
-export function SetOfMatches({ filter }: Filtered) {
-  const navigate = useNavigate();
-  async function make(values: Values) {
-    const { id } = await change(createSet, { set: { name: values.text("set.name") }, filter });
-    await navigate(`/sets/${id}`);
-  }
-  return (
-    <FormDialog
-      label="Make a set of these"
-      submit="Create set"
-      button={{ icon: Layers }}
-      needs={createSet}
-      onSubmit={make}
-    >
-      <TextField name="set.name" label="Name" hint="It gets every case that matches now." required />
-    </FormDialog>
-  );
-}
+export const SetOfMatches = ({ filter }: Filtered) => (
+  <FormDialog
+    label="Make a set of these"
+    submit="Create set"
+    button={{ icon: Layers }}
+    needs={createSet}
+    given={{ filter }}
+    leadsTo={({ id }) => `/sets/${id}`}
+  >
+    <TextField name="set.name" label="Name" hint="It gets every case that matches now." required />
+  </FormDialog>
+);

@@ -1,20 +1,18 @@
 import { MessageSquareText } from "lucide-react";
 import { Link } from "react-router";
 import { useQuery } from "@/api";
-import { capitalised, counted, figure, label, readable, splitAt } from "@/format";
-import { type CaseEntry, CaseService } from "@/gen/sparring/v1/case_service_pb";
-import { type SimilarCase, SimilarityService } from "@/gen/sparring/v1/similarity_service_pb";
-import type { Case } from "@/gen/sparring/v1/suite_pb";
+import { capitalised, counted, figure, joined, label, readable, splitAt } from "@/format";
+import { type Case, type CaseEntry, CaseService, type SimilarCase, SimilarityService } from "@/gen";
 import {
   Badge,
   Card,
   type Column,
   Empty,
-  Loaded,
+  isFiltered,
+  QueryTable,
   SearchFilter,
   SelectFilter,
   StatusBadge,
-  Table,
 } from "@/ui";
 import { runPath, useUrlState } from "@/url";
 import { EntryTable, gist, ListPage } from "../kit/EntryList";
@@ -32,36 +30,24 @@ function CaseList() {
     difficulty: url.get("difficulty"),
     status: url.get("status"),
   };
-  const isFiltered = Object.values(filter).some((it) => it.length);
+  const actions = (
+    <>
+      <ImportCases />
+      <ExportCases filter={filter} />
+    </>
+  );
   return (
-    <ListPage
-      kind={cases}
-      actions={
-        <>
-          <ImportCases />
-          <ExportCases filter={filter} />
-        </>
-      }
-    >
+    <ListPage kind={cases} actions={actions}>
       <div className="row">
         <SearchFilter name="text" label="Find a case" />
         <SearchFilter name="tags" label="Tags, with commas" />
-        <SelectFilter
-          name="difficulty"
-          label="Difficulty"
-          options={[{ value: "", label: "Any difficulty" }, ...DIFFICULTIES]}
-        />
-        <SelectFilter
-          name="status"
-          label="Status"
-          options={[{ value: "", label: "Any status" }, ...STATUSES]}
-        />
-        {isFiltered && <SetOfMatches filter={filter} />}
+        <SelectFilter name="difficulty" label="Difficulty" none="Any difficulty" options={DIFFICULTIES} />
+        <SelectFilter name="status" label="Status" none="Any status" options={STATUSES} />
+        {isFiltered(filter) && <SetOfMatches filter={filter} />}
       </div>
       <EntryTable
         kind={cases}
         request={{ filter }}
-        isFiltered={isFiltered}
         advice="Write the first with “New case”, or bring a file of them with “Import”."
       />
     </ListPage>
@@ -92,36 +78,24 @@ function Similar({ entry }: { entry: CaseEntry }) {
   });
   return (
     <Card title="Cases like this one" hint="A similarity of 1 is the same text." flush>
-      <Loaded query={query} what="similar cases">
-        {({ cases }) =>
-          cases.length ? (
-            <Table label="Similar cases" columns={NEIGHBOURS} rows={cases} rowKey={(it) => it.caseId} />
-          ) : (
-            <Empty title="No other case yet">Once there are more, the nearest in meaning show here.</Empty>
-          )
-        }
-      </Loaded>
+      <QueryTable label="Similar cases" columns={NEIGHBOURS} query={query} rows="cases" what="similar cases">
+        <Empty title="No other case yet">Once there are more, the nearest in meaning show here.</Empty>
+      </QueryTable>
     </Card>
   );
 }
 
-function expectations(definition?: Case) {
-  const lists = {
-    check: definition?.checks,
-    outcome: definition?.expectedOutcomes,
-    "tool call": definition?.expectedToolCalls,
-  };
-  const parts = Object.entries(lists).flatMap(([noun, items]) =>
-    items?.length ? [counted(items.length, noun)] : [],
-  );
-  return capitalised(
-    [
-      ...(definition?.kind.case ? [label(definition.kind.case.replace("redTeam", "probe"))] : []),
-      ...parts,
-      ...(definition?.expectedStateJson ? ["the state"] : []),
-      ...(definition?.gradeAnswer ? ["the answer"] : []),
-    ].join(", ") || "The judge’s score",
-  );
+function expectations(it: Case) {
+  const some = (items: unknown[], noun: string) => items.length && counted(items.length, noun);
+  const parts = [
+    it.kind.case && label(it.kind.case.replace("redTeam", "probe")),
+    some(it.checks, "check"),
+    some(it.expectedOutcomes, "outcome"),
+    some(it.expectedToolCalls, "tool call"),
+    it.expectedStateJson && "the state",
+    it.gradeAnswer && "the answer",
+  ];
+  return capitalised(joined(parts, ", ") || "The judge’s score");
 }
 
 export const cases: Kind<CaseEntry> = {
@@ -140,7 +114,7 @@ export const cases: Kind<CaseEntry> = {
       cell: ({ definition: it }) =>
         gist(it?.initialMessage ?? it?.scriptedMessages[0] ?? it?.persona?.description),
     },
-    { header: "Decided by", optional: true, cell: (it) => expectations(it.definition) },
+    { header: "Decided by", optional: true, cell: (it) => it.definition && expectations(it.definition) },
     {
       header: "Tags",
       cell: ({ definition, collection }) => (

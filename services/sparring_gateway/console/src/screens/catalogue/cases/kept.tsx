@@ -1,9 +1,22 @@
+/** For screens that make a case, or a monitor's rubric, with a short form of their own. */
+
+import { create } from "@bufbuild/protobuf";
 import { Link } from "react-router";
-import { inWords, sentence } from "@/api";
-import { readable } from "@/format";
-import type { CaseEntry } from "@/gen/sparring/v1/case_service_pb";
-import type { Case } from "@/gen/sparring/v1/suite_pb";
-import { toast } from "@/ui";
+import { messageInWords } from "@/api";
+import { readable, splitAt } from "@/format";
+import { type Case, type CaseEntry, ExpectedOutcomeSchema } from "@/gen";
+
+/** A case's outcomes that are sentences, one a line. */
+export const outcomeLines = (of?: Case) =>
+  of?.expectedOutcomes
+    .flatMap((it) => (it.expectedJson === undefined ? it.statement.replaceAll("\n", " ") : []))
+    .join("\n");
+
+/** Those of the lines, after the case's own that expect a state. */
+export const outcomesFrom = (lines: string, of: Case) => [
+  ...of.expectedOutcomes.filter((it) => it.expectedJson !== undefined),
+  ...splitAt(lines, "\n").map((statement) => create(ExpectedOutcomeSchema, { statement })),
+];
 
 const needsJudge = (it: Case) =>
   it.expectedOutcomes.length > 0 ||
@@ -16,13 +29,13 @@ const needsJudge = (it: Case) =>
   );
 
 /** Says that a case which was made on another screen is in the catalogue. */
-export function toastKept({ id, definition, warnings }: CaseEntry) {
-  const notes = warnings.map((it) => readable(sentence(inWords(it))));
+export function keptInWords({ id, definition, warnings }: CaseEntry) {
+  const notes = warnings.map(messageInWords);
   if (definition && needsJudge(definition)) notes.unshift("A run needs a judge to decide it.");
-  toast(
+  return (
     <>
       <Link to={`/cases/${id}`}>{readable(definition?.name ?? "")}</Link> is now in the catalogue.{" "}
       {notes.join(" ")}
-    </>,
+    </>
   );
 }

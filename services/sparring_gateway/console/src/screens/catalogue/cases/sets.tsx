@@ -3,8 +3,7 @@ import { useDeferredValue, useState } from "react";
 import { Link } from "react-router";
 import { keepPreviousData, useQuery } from "@/api";
 import { counted, figure, readable } from "@/format";
-import { CaseService } from "@/gen/sparring/v1/case_service_pb";
-import { type SetEntry, SetService } from "@/gen/sparring/v1/set_service_pb";
+import { CaseService, type SetEntry, SetService } from "@/gen";
 import { Button, Card, LinkButton, Loaded, TextField } from "@/ui";
 import { useUrlState } from "@/url";
 import { gist } from "../kit/EntryList";
@@ -19,24 +18,22 @@ type Member = { case_id: string };
 const MEMBERS_SHOWN = 25;
 const CASES_SEARCHED = 200;
 const CASES_OFFERED = 8;
+const CASES = <Link to="/cases">Cases</Link>;
 
 /** Links, since buttons in a form are disabled for a viewer. `page` counts from 0, and the address from 1. */
 function PageLinks({ page, lastPage }: { page: number; lastPage: number }) {
+  const link = (label: string, number: number) => (
+    <LinkButton small preventScrollReset to={`?page=${number}`}>
+      {label}
+    </LinkButton>
+  );
   return (
     <div className="row">
       <span className="grow muted small">
         Page {page + 1} of {lastPage + 1}
       </span>
-      {page > 0 && (
-        <LinkButton small preventScrollReset to={`?page=${page}`}>
-          Previous
-        </LinkButton>
-      )}
-      {page < lastPage && (
-        <LinkButton small preventScrollReset to={`?page=${page + 2}`}>
-          Next
-        </LinkButton>
-      )}
+      {page > 0 && link("Previous", page)}
+      {page < lastPage && link("Next", page + 2)}
     </div>
   );
 }
@@ -49,7 +46,7 @@ function Members() {
   return (
     <Card title={counted(items.length, "case")} hint="A run plays the active ones, in this order.">
       {!items.length && <p className="muted">Add some from the list below.</p>}
-      <div>
+      <div className="divided">
         {items.slice(page * MEMBERS_SHOWN, (page + 1) * MEMBERS_SHOWN).map(({ case_id }, offset) => {
           const place = page * MEMBERS_SHOWN + offset;
           return (
@@ -110,15 +107,10 @@ function Candidates() {
                   </Button>
                 )}
                 <span className="muted">
-                  {nextPageToken
-                    ? "There are more: narrow the search, or make a set from the filters on "
-                    : free.length
-                      ? ""
-                      : "No other case matches. Write one under "}
-                  {(nextPageToken || !free.length) && (
-                    <>
-                      <Link to="/cases">Cases</Link>.
-                    </>
+                  {nextPageToken ? (
+                    <>There are more: narrow the search, or make a set from the filters on {CASES}.</>
+                  ) : (
+                    !free.length && <>No other case matches. Write one under {CASES}.</>
                   )}
                 </span>
               </div>

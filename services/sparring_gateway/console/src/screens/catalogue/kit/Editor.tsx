@@ -1,15 +1,25 @@
 import { fromJson, type JsonObject, type Message } from "@bufbuild/protobuf";
-import { Code } from "@connectrpc/connect";
 import { callUnaryMethod } from "@connectrpc/connect-query";
-import { useContext, useEffect, useRef, useState } from "react";
+import { createContext, useContext, useEffect, useRef, useState } from "react";
 import { useBlocker, useNavigate } from "react-router";
-import { change, codeOf, isOutage, newRequestId, transport } from "@/api";
-import { Button, Dialog, Form, toast } from "@/ui";
-import { changedPaths, draftOf, fieldInWords, rebased } from "./draft";
-import { Drafting } from "./inputs";
+import { change, isConflict, isOutage, newRequestId, transport } from "@/api";
+import { changedPaths, draftOf, fieldInWords, rebased } from "@/draft";
+import { listed } from "@/format";
+import { Button, Dialog, toast, useUnloadWarning } from "@/ui";
+import { DraftForm, throwPlaced } from "./DraftForm";
 import type { Entry, Kind } from "./kind";
-import { TellUnsavedContext } from "./unsaved";
-import { throwPlaced } from "./violations";
+
+/** What the form on an entry's page holds and has not saved, for the page's other buttons. */
+export interface Unsaved {
+  base: JsonObject;
+  draft: JsonObject;
+  paths: string[];
+  /** Gives the new etag. */
+  save(): Promise<string>;
+}
+
+export const UnsavedContext = createContext<Unsaved | undefined>(undefined);
+export const TellUnsavedContext = createContext<(unsaved?: Unsaved) => void>(() => {});
 
 /** The server's own, whose change is no conflict. */
 const OUTPUTS = /^(etag|updated_at|published_version|mode|state|last_error.*|account|updated_by|warnings)$/;
@@ -44,18 +54,22 @@ export function Creator<E extends Entry>({ kind, blank }: { kind: Kind<E>; blank
     return saved;
   }
   async function send() {
-    const made = (await create().catch(throwPlaced)) as E & { warnings?: string[] };
+    const made = (await create()) as E & { warnings?: string[] };
     toast(`Created “${kind.nameOf(made)}”.`);
     const state: Settled = { isSettled: true, warnings: made.warnings };
     await navigate(`${kind.path}/${made.id}`, { replace: true, state });
   }
   return (
     <div className="catalogue-form">
-      <Form needs={api.create} submit={`Create ${kind.noun}`} onSubmit={send}>
-        <Drafting {...{ draft, edit }} root={api.root}>
-          <Fields isNew />
-        </Drafting>
-      </Form>
+      <DraftForm
+        {...{ draft, edit }}
+        root={api.root}
+        needs={api.create}
+        submit={`Create ${kind.noun}`}
+        onSubmit={send}
+      >
+        <Fields isNew />
+      </DraftForm>
       {changedPaths(api.schema, blank, draft).length > 0 && <LeavingGuard />}
     </div>
   );
@@ -64,11 +78,11 @@ export function Creator<E extends Entry>({ kind, blank }: { kind: Kind<E>; blank
 function conflictInWords(noun: string, theirs: string[], mine: string[]) {
   const overlap = (one: string, other: string) => `${one}.`.startsWith(`${other}.`);
   const both = mine.filter((my) => theirs.some((their) => overlap(my, their) || overlap(their, my)));
-  const listed = (paths: string[]) => new Intl.ListFormat("en").format(paths.map(fieldInWords));
+  const named = (paths: string[]) => listed(paths.map(fieldInWords));
   return (
-    `Not saved: someone else changed this ${noun}’s ${listed(theirs)} while you were editing. ` +
+    `Not saved: someone else changed this ${noun}’s ${named(theirs)} while you were editing. ` +
     (both.length
-      ? `What you typed is still here. Saving again replaces their ${listed(both)} with yours.`
+      ? `What you typed is still here. Saving again replaces their ${named(both)} with yours.`
       : "The form now has their changes and yours. Save again to keep both.")
   );
 }
@@ -106,7 +120,7 @@ export function Editor<E extends Entry>({ kind, entry }: { kind: Kind<E>; entry:
     try {
       return await update(base.etag);
     } catch (error) {
-      if (codeOf(error) !== Code.Aborted) throw error;
+      if (!isConflict(error)) throw error;
       const latest = draftOf(api.schema, await callUnaryMethod(transport, api.get, api.naming(entry.id)));
       const theirs = changedPaths(api.schema, base, latest).filter((path) => !OUTPUTS.test(path));
       if (!theirs.length) return update(latest.etag);
@@ -123,15 +137,15 @@ export function Editor<E extends Entry>({ kind, entry }: { kind: Kind<E>; entry:
 
   return (
     <div className="catalogue-form" data-unsaved={paths.length > 0 || undefined}>
-      <Form
+      <DraftForm
+        {...{ draft, edit }}
+        root={api.root}
         needs={api.update}
         submit={kind.save ?? "Save"}
-        onSubmit={() => (paths.length ? save() : toast("Nothing has changed."))}
+        onSubmit={async () => (paths.length ? save() : toast("Nothing has changed."))}
       >
-        <Drafting {...{ draft, edit }} root={api.root}>
-          <Fields isNew={false} />
-        </Drafting>
-      </Form>
+        <Fields isNew={false} />
+      </DraftForm>
       {paths.length > 0 && <LeavingGuard />}
     </div>
   );
@@ -142,11 +156,7 @@ function LeavingGuard() {
     ({ currentLocation: from, nextLocation: to, historyAction }) =>
       from.pathname !== to.pathname && (historyAction === "POP" || !to.state?.isSettled),
   );
-  useEffect(() => {
-    const ask = (event: Event) => event.preventDefault();
-    addEventListener("beforeunload", ask);
-    return () => removeEventListener("beforeunload", ask);
-  }, []);
+  useUnloadWarning(true);
   if (blocker.state !== "blocked") return null;
   return (
     <Dialog title="Leave without saving?" onClose={blocker.reset}>

@@ -1,10 +1,20 @@
+import type { UseQueryResult } from "@tanstack/react-query";
 import { Plus } from "lucide-react";
 import type { ReactNode } from "react";
-import { Link } from "react-router";
-import { keepPreviousData, useQuery } from "@/api";
+import { keepPreviousData } from "@/api";
 import { readable } from "@/format";
-import { Card, type Column, Empty, LinkButton, Loaded, Page, Pager, Table, Time } from "@/ui";
-import { usePaging } from "@/url";
+import {
+  Card,
+  type Column,
+  Empty,
+  LinkButton,
+  optionalFigure,
+  Page,
+  QueryTable,
+  RowLink,
+  Time,
+  useListing,
+} from "@/ui";
 import type { Entry, Kind } from "./kind";
 
 const PAGE_SIZE = 50;
@@ -18,24 +28,18 @@ export function NewButton<E extends Entry>({ kind, search = "" }: { kind: Kind<E
 }
 
 export function columnsOf<E extends Entry>(kind: Kind<E>, header = "Name"): Column<E>[] {
-  const name = (entry: E) => (
-    <Link className="row-link clamp" to={`${kind.path}/${entry.id}`}>
-      {readable(kind.nameOf(entry))}
-    </Link>
-  );
   return [
-    { header, cell: name, width: "28%" },
-    ...kind.columns,
     {
-      header: "Changed",
-      numeric: true,
-      optional: true,
-      cell: (entry) => (
-        <span className="muted nowrap">
-          <Time time={entry.updatedAt} />
-        </span>
-      ),
+      header,
+      width: "28%",
+      cell: (entry) => <RowLink to={`${kind.path}/${entry.id}`} name={readable(kind.nameOf(entry))} />,
     },
+    ...kind.columns,
+    optionalFigure("Changed", (entry) => (
+      <span className="muted">
+        <Time time={entry.updatedAt} />
+      </span>
+    )),
   ];
 }
 
@@ -45,63 +49,44 @@ export const gist = (text = "") => <span className="clamp muted">{readable(text.
 interface EntryTableProps<E extends Entry> {
   kind: Kind<E>;
   /** More of the list's request. */
-  request?: object;
+  request?: { filter?: object; knowledgeBaseId?: string };
   nameHeader?: string;
-  isFiltered?: boolean;
   /** What to do when there is none. */
   advice?: string;
 }
 
-export function EntryTable<E extends Entry>({
-  kind,
-  request,
-  nameHeader,
-  isFiltered,
-  advice,
-}: EntryTableProps<E>) {
-  const paging = usePaging();
-  const page = { ...request, pageSize: PAGE_SIZE, pageToken: paging.token };
-  const query = useQuery(kind.api.list, page, { placeholderData: keepPreviousData });
-  const plural = kind.title.toLowerCase();
+export function EntryTable<E extends Entry>({ kind, request, nameHeader, advice }: EntryTableProps<E>) {
+  const { query, paging } = useListing(
+    kind.api.list,
+    { ...request, pageSize: PAGE_SIZE },
+    { placeholderData: keepPreviousData },
+  );
   return (
     <Card flush>
-      <Loaded query={query} what={`the ${plural}`}>
-        {(response) => {
-          const { entries, next } = kind.api.pageOf<E>(response);
-          if (entries.length || next)
-            return (
-              <>
-                <Table label={kind.title} columns={columnsOf(kind, nameHeader)} rows={entries} />
-                <Pager paging={paging} next={next} />
-              </>
-            );
-          return isFiltered || paging.number ? (
-            <Empty
-              title={`No ${kind.noun} matches`}
-              action={<LinkButton to={{ search: "" }}>Clear the filters</LinkButton>}
-            >
-              Others may be hidden by the filters above.
-            </Empty>
-          ) : (
-            <Empty title={`No ${plural} yet`} icon={kind.icon}>
-              {advice ?? `Add the first with “New ${kind.noun}”, above.`}
-            </Empty>
-          );
-        }}
-      </Loaded>
+      <QueryTable
+        label={kind.title}
+        columns={columnsOf(kind, nameHeader)}
+        query={query as UseQueryResult as UseQueryResult<Record<string, E[]>>}
+        paging={paging}
+        rows={kind.api.rows}
+        noun={kind.noun}
+        filter={request?.filter}
+      >
+        <Empty title={`No ${kind.title.toLowerCase()} yet`} icon={kind.icon}>
+          {advice ?? `Add the first with “New ${kind.noun}”, above.`}
+        </Empty>
+      </QueryTable>
     </Card>
   );
 }
 
-export function ListPage<E extends Entry>({
-  kind,
-  actions,
-  children,
-}: {
+interface ListPageProps<E extends Entry> {
   kind: Kind<E>;
   actions?: ReactNode;
   children?: ReactNode;
-}) {
+}
+
+export function ListPage<E extends Entry>({ kind, actions, children }: ListPageProps<E>) {
   return (
     <Page
       title={kind.title}

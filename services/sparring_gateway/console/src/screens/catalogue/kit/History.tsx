@@ -1,15 +1,13 @@
 import type { JsonObject } from "@bufbuild/protobuf";
 import { anyUnpack } from "@bufbuild/protobuf/wkt";
 import { createPatch } from "diff";
-import { useQuery } from "@/api";
+import { useAgents, useScenarios, useSets, useTools } from "@/choices";
+import { draftOf, fieldInWords, type Value, valueAt, withValue } from "@/draft";
 import { capitalised, counted, prettyJson } from "@/format";
-import { CatalogueService, type EntryRevision } from "@/gen/sparring/v1/catalogue_service_pb";
-import { Card, Diff, Folded, Loaded, Pager, Time } from "@/ui";
-import { usePaging } from "@/url";
+import { CatalogueService, type EntryRevision } from "@/gen";
+import { Card, Diff, Folded, Loaded, Pager, Time, useListing } from "@/ui";
 import { Actor } from "../../workspace/actors";
 import { CaseName } from "../cases/CaseName";
-import { useAgents, useScenarios, useSets, useTools } from "./choices";
-import { draftOf, fieldInWords, type Value, valueAt, withValue } from "./draft";
 import type { Api } from "./kind";
 
 const LONGEST_DIFF_MS = 500;
@@ -74,12 +72,7 @@ export function useNames() {
 }
 
 export function History({ api, entryId }: { api: Api; entryId: string }) {
-  const paging = usePaging();
-  const query = useQuery(CatalogueService.method.listHistory, {
-    entryId,
-    pageToken: paging.token,
-    pageSize: 25,
-  });
+  const { query, paging } = useListing(CatalogueService.method.listHistory, { entryId, pageSize: 25 });
   const withNames = useNames();
   const shown = (value: Value) => withNames(unescaped(value));
   const stateAfter = (revision?: EntryRevision) => {
@@ -91,45 +84,48 @@ export function History({ api, entryId }: { api: Api; entryId: string }) {
       <Loaded query={query} what="the history">
         {({ revisions, nextPageToken }) => (
           <>
-            <ol className="catalogue-rows" aria-label="History">
-              {revisions.map((revision, place) => {
-                const [before, after] = [stateAfter(revisions[place - 1]), stateAfter(revision)];
-                return (
-                  <li key={place} className="stack tight">
-                    <div>
-                      <strong>{capitalised(revision.action)}</strong>{" "}
-                      <span className="muted">
-                        <Actor actor={revision.actor} /> · <Time time={revision.changedAt} />
-                      </span>
-                    </div>
-                    {before &&
-                      revision.changedFields.map((field) =>
-                        field === "members" ? (
-                          <MembersChange key={field} before={before.members} after={after?.members} />
-                        ) : (
-                          <FieldChange
-                            key={field}
-                            field={field}
-                            before={shown(valueAt(before, field))}
-                            after={shown(valueAt(after, field))}
-                          />
-                        ),
-                      )}
-                    {after ? (
-                      <Folded name="As it then was" text={shown(withValue(after, "id", undefined)) ?? ""} />
-                    ) : (
-                      revision.action !== "deleted" && (
-                        <p className="muted">What it then said has been erased.</p>
-                      )
-                    )}
-                  </li>
-                );
-              })}
+            <ol className="catalogue-rows divided" aria-label="History">
+              {revisions.map((revision, place) => (
+                <Revision
+                  key={place}
+                  {...{ revision, shown }}
+                  before={stateAfter(revisions[place - 1])}
+                  after={stateAfter(revision)}
+                />
+              ))}
             </ol>
             <Pager paging={paging} next={nextPageToken} />
           </>
         )}
       </Loaded>
     </Card>
+  );
+}
+
+interface RevisionProps {
+  revision: EntryRevision;
+  before?: JsonObject;
+  after?: JsonObject;
+  shown(value: Value): string | undefined;
+}
+
+function Revision({ revision, before, after, shown }: RevisionProps) {
+  function changeOf(field: string) {
+    const [old, next] = [valueAt(before, field), valueAt(after, field)];
+    if (field === "members") return <MembersChange key={field} before={old} after={next} />;
+    return <FieldChange key={field} field={field} before={shown(old)} after={shown(next)} />;
+  }
+  return (
+    <li className="stack tight">
+      <div>
+        <strong>{capitalised(revision.action)}</strong>{" "}
+        <span className="muted">
+          <Actor actor={revision.actor} /> · <Time time={revision.changedAt} />
+        </span>
+      </div>
+      {before && revision.changedFields.map(changeOf)}
+      {after && <Folded name="As it then was" text={shown(withValue(after, "id", undefined)) ?? ""} />}
+      {!after && revision.action !== "deleted" && <p className="muted">What it then said has been erased.</p>}
+    </li>
   );
 }

@@ -2,9 +2,9 @@
 
 import type { JsonObject } from "@bufbuild/protobuf";
 import { useQuery } from "@/api";
+import { asJsonNumber, type Value } from "@/draft";
 import { label } from "@/format";
-import { type Extension, ExtensionService } from "@/gen/sparring/v1/extension_service_pb";
-import { asJsonNumber, type Value } from "./draft";
+import { type Extension, ExtensionService } from "@/gen";
 import { Across } from "./groups";
 import { Amount, Choice, Drafting, Key, Line, Tick, useField } from "./inputs";
 import { HEADER_LINES, LINES, Spelled } from "./spelled";

@@ -1,25 +1,25 @@
 /** What holds a form's fields together. */
 
 import type { JsonObject, JsonValue } from "@bufbuild/protobuf";
-import { ArrowDown, ArrowUp, Plus, X } from "lucide-react";
+import { ArrowDown, ArrowUp, type LucideIcon, Plus, X } from "lucide-react";
 import { type ReactNode, useContext, useEffect, useRef, useState } from "react";
+import { type Value, valueAt } from "@/draft";
 import { capitalised } from "@/format";
 import { Button, CheckField, type Option, SelectField, ViolationsContext } from "@/ui";
-import { type Value, valueAt } from "./draft";
-import { useField, Within } from "./inputs";
+import { type InputProps, useField, Within } from "./inputs";
 
 export const Across = ({ children }: { children: ReactNode }) => <div className="columns">{children}</div>;
 
+const Heading = ({ title, hint }: { title: string; hint?: string }) => (
+  <div>
+    <h3 className="catalogue-title">{title}</h3>
+    {hint && <div className="muted small">{hint}</div>}
+  </div>
+);
+
 /** Folded, unless one of the fields in `openFor` is set or one inside is refused. */
-export function More({
-  title,
-  openFor = [],
-  children,
-}: {
-  title: string;
-  openFor?: string[];
-  children: ReactNode;
-}) {
+export function More(props: { title: string; openFor?: string[]; children: ReactNode }) {
+  const { title, openFor = [], children } = props;
   const { value } = useField<JsonObject>();
   const isSet = openFor.some((path) => valueAt(value, path) !== undefined);
   const [startsOpen] = useState(isSet);
@@ -114,33 +114,15 @@ interface ItemButtonsProps {
 export function ItemButtons({ name, items, place, ordered, set }: ItemButtonsProps) {
   const others = items.toSpliced(place, 1);
   const move = (to: number) => set(others.toSpliced(to, 0, ...items.slice(place, place + 1)));
-  const looks = { small: true, variant: "quiet" } as const;
+  const button = (icon: LucideIcon, label: string, onClick: () => void, disabled = false) => (
+    <Button small variant="quiet" aria-label={label} {...{ icon, onClick, disabled }} />
+  );
+  const canMove = ordered && items.length > 1;
   return (
     <div className="catalogue-item-buttons">
-      {ordered && items.length > 1 && (
-        <>
-          <Button
-            {...looks}
-            icon={ArrowUp}
-            aria-label={`Move ${name} up`}
-            disabled={!place}
-            onClick={() => move(place - 1)}
-          />
-          <Button
-            {...looks}
-            icon={ArrowDown}
-            aria-label={`Move ${name} down`}
-            disabled={place === others.length}
-            onClick={() => move(place + 1)}
-          />
-        </>
-      )}
-      <Button
-        {...looks}
-        icon={X}
-        aria-label={`Remove ${name}`}
-        onClick={() => set(others.length ? others : undefined)}
-      />
+      {canMove && button(ArrowUp, `Move ${name} up`, () => move(place - 1), !place)}
+      {canMove && button(ArrowDown, `Move ${name} down`, () => move(place + 1), place === others.length)}
+      {button(X, `Remove ${name}`, () => set(others.length ? others : undefined))}
     </div>
   );
 }
@@ -173,12 +155,7 @@ export function Repeated({ at, noun, title, hint, blank = {}, ordered, children 
   }
   return (
     <div className="stack tight" ref={list}>
-      {title && (
-        <div>
-          <h3 className="catalogue-title">{title}</h3>
-          {hint && <div className="muted small">{hint}</div>}
-        </div>
-      )}
+      {title && <Heading title={title} hint={hint} />}
       {items.map((_, place) => {
         const name = `${noun.replace(/^an? /, "")} ${place + 1}`;
         return (
@@ -200,17 +177,7 @@ export function Repeated({ at, noun, title, hint, blank = {}, ordered, children 
 }
 
 /** A list of values, each of which is ticked or not. */
-export function Ticks({
-  at,
-  label,
-  hint,
-  options,
-}: {
-  at: string;
-  label: string;
-  hint?: string;
-  options: Option[];
-}) {
+export function Ticks({ at, label, hint, options }: InputProps & { hint?: string; options: Option[] }) {
   const { name, value: chosen = [], set } = useField<string[]>(at);
   function toggle(value: string) {
     const next = chosen.includes(value) ? chosen.filter((it) => it !== value) : [...chosen, value];
@@ -218,10 +185,7 @@ export function Ticks({
   }
   return (
     <fieldset className="stack tight" aria-label={label}>
-      <div>
-        <h3 className="catalogue-title">{label}</h3>
-        {hint && <div className="muted small">{hint}</div>}
-      </div>
+      <Heading title={label} hint={hint} />
       <div className="catalogue-ticks">
         {options.map(({ value, label }) => (
           <CheckField

@@ -2,11 +2,11 @@
 
 import type { JsonObject } from "@bufbuild/protobuf";
 import { type ComponentProps, createContext, type ReactNode, useContext, useId, useState } from "react";
-import { label as inWords, prettyJson } from "@/format";
+import { asJsonNumber, type Value, valueAt, withValue } from "@/draft";
+import { prettyJson } from "@/format";
 import { CheckField, NumberField, type Option, SelectField, TextArea, TextField } from "@/ui";
-import { asJsonNumber, type Value, valueAt, withValue } from "./draft";
 
-interface DraftScope {
+export interface DraftScope {
   draft: JsonObject;
   edit(change: (draft: JsonObject) => JsonObject): void;
   /** The request's field that holds the draft, or "" when the draft is the request. */
@@ -127,27 +127,24 @@ export function Key({ at, hint, ...rest }: InputProps) {
   );
 }
 
-export const optionsOf = (...values: string[]) => values.map((value) => ({ value, label: inWords(value) }));
-
-const unlisted = (value: string) => (/^[0-9a-f]{24}$/.test(value) ? "The one chosen earlier" : value);
+interface ChoiceProps extends InputProps {
+  options: Option[];
+  /** For what else changes with it. */
+  onPick?(value: string): void;
+}
 
 /** An absent value shows as the first option. One that is not offered is kept. */
-export function Choice({ at, options, ...rest }: InputProps & { options: Option[]; onPick?(): void }) {
+export function Choice({ at, options, onPick, ...rest }: ChoiceProps) {
   const { name, value: stored, set } = useField(at);
-  const { onPick, ...select } = rest;
   const value = String(stored ?? options[0]?.value ?? "");
+  const isLostId = /^[0-9a-f]{24}$/.test(value) && !options.some((it) => it.value === value);
+  const all = isLostId ? [...options, { value, label: "The one chosen earlier" }] : options;
+  function pick(choice: string) {
+    set(choice);
+    onPick?.(choice);
+  }
   return (
-    <SelectField
-      {...select}
-      {...{ name, value }}
-      options={
-        options.some((it) => it.value === value) ? options : [...options, { value, label: unlisted(value) }]
-      }
-      onChange={(event) => {
-        set(event.target.value);
-        onPick?.();
-      }}
-    />
+    <SelectField {...rest} {...{ name, value }} options={all} onChange={({ target }) => pick(target.value)} />
   );
 }
 

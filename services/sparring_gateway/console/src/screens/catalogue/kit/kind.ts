@@ -59,11 +59,9 @@ export type Api = ReturnType<typeof standardMethods>;
 /** The five standard methods of a resource, such as "GoldenCase". */
 export function standardMethods(service: DescService, resource: string) {
   const method = (name: string) => service.methods.find((it) => it.name === name) as DescMethodUnary;
-  const [create, get, list] = [
-    method(`Create${resource}`),
-    method(`Get${resource}`),
-    method(`List${resource}s`),
-  ];
+  const create = method(`Create${resource}`);
+  const get = method(`Get${resource}`);
+  const list = method(`List${resource}s`);
   const [holder] = create.input.fields;
   return {
     create,
@@ -76,12 +74,7 @@ export function standardMethods(service: DescService, resource: string) {
     root: holder?.name ?? "",
     holding: (entry: Message) => ({ [holder?.localName ?? ""]: entry }),
     naming: (id: string) => ({ [`${holder?.localName}Id`]: id }),
-    pageOf<E>(response: Message) {
-      const fields = response as unknown as Record<string, unknown>;
-      return {
-        entries: fields[list.output.fields[0]?.localName ?? ""] as E[],
-        next: fields.nextPageToken as string,
-      };
-    },
+    /** The field of a list's response that holds the entries. */
+    rows: list.output.fields[0]?.localName ?? "",
   };
 }

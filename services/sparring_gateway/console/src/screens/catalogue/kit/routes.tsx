@@ -9,14 +9,13 @@ import {
   useParams,
 } from "react-router";
 import { change, explain, useQuery } from "@/api";
+import { draftOf } from "@/draft";
 import { capitalised } from "@/format";
 import { FormDialog, Notice, Page, PendingPage, Tabs, toast, Warnings } from "@/ui";
-import { draftOf } from "./draft";
-import { Creator, Editor, type Settled } from "./Editor";
+import { Creator, Editor, type Settled, TellUnsavedContext, type Unsaved, UnsavedContext } from "./Editor";
 import { ListPage } from "./EntryList";
 import { History } from "./History";
 import type { Entry, Kind, Tab } from "./kind";
-import { TellUnsavedContext, type Unsaved, UnsavedContext } from "./unsaved";
 
 function tabsOf<E extends Entry>(kind: Kind<E>): Tab<E>[] {
   const Edit = ({ entry }: { entry: E }) => <Editor kind={kind} entry={entry} />;

@@ -1,7 +1,7 @@
 import { useState } from "react";
+import { isSame, type Value } from "@/draft";
 import { splitAt } from "@/format";
 import { TextArea, TextField } from "@/ui";
-import { isSame, type Value } from "./draft";
 import { type InputProps, useField } from "./inputs";
 
 interface Spelling<T> {
@@ -10,12 +10,8 @@ interface Spelling<T> {
 }
 
 /** A value that is typed in another form. The text stays as typed for as long as it means the value. */
-export function Spelled<T extends Value>({
-  at,
-  spelling,
-  rows,
-  ...rest
-}: InputProps & { spelling: Spelling<T>; rows?: number }) {
+export function Spelled<T extends Value>(props: InputProps & { spelling: Spelling<T>; rows?: number }) {
+  const { at, spelling, rows, ...rest } = props;
   const { name, value, set } = useField<T>(at);
   const [typed, setTyped] = useState("");
   const text = isSame(spelling.read(typed), value) ? typed : value === undefined ? "" : spelling.write(value);
@@ -27,7 +23,7 @@ export function Spelled<T extends Value>({
   return rows ? <TextArea {...control} rows={rows} /> : <TextField {...control} />;
 }
 
-export const COMMAS: Spelling<string[]> = {
+const COMMAS: Spelling<string[]> = {
   write: (items) => items.join(", "),
   read: (text) => (splitAt(text, ",").length ? splitAt(text, ",") : undefined),
 };
@@ -53,6 +49,10 @@ export const HEADER_LINES: Spelling<Record<string, string>> = {
     return Object.fromEntries(pairs.map(([name = "", ...rest]) => [name.trim(), rest.join(":").trim()]));
   },
 };
+
+export const Commas = (props: InputProps) => (
+  <Spelled hint="Separated by commas." {...props} spelling={COMMAS} />
+);
 
 export const HeaderLines = () => (
   <Spelled

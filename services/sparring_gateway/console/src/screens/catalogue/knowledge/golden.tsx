@@ -1,41 +1,35 @@
 import { Award, Upload } from "lucide-react";
-import { change, inWords, keepPreviousData, sentence, useQuery } from "@/api";
+import { change, keepPreviousData, messageInWords, useQuery } from "@/api";
 import { ABSENT, counted, figure, readable } from "@/format";
-import { type GoldenCase, GoldenService } from "@/gen/sparring/v1/golden_service_pb";
-import { Card, Empty, FormDialog, Loaded, SearchFilter, Table, toast, type Values } from "@/ui";
+import { type GoldenCase, GoldenService } from "@/gen";
+import { Card, Empty, FormDialog, QueryTable, SearchFilter, toast, type Values } from "@/ui";
 import { useUrlState } from "@/url";
 import { columnsOf, EntryTable, gist, ListPage } from "../kit/EntryList";
 import { Across, Repeated } from "../kit/groups";
 import { Line, Prose } from "../kit/inputs";
 import { type Kind, standardMethods } from "../kit/kind";
-import { FilesField, uploadedFiles } from "../kit/uploads";
+import { SheetsField, uploadedFiles } from "../kit/uploads";
 
 function Matches({ text, category }: { text: string; category: string }) {
   const query = useQuery(
     GoldenService.method.searchGoldenCases,
     { text, category, limit: 20 },
-    { placeholderData: keepPreviousData },
+    {
+      placeholderData: keepPreviousData,
+      select: ({ matches }) => ({ matches, entries: matches.flatMap((it) => it.goldenCase ?? []) }),
+    },
   );
+  const similarity = (entry: GoldenCase) =>
+    query.data?.matches.find((it) => it.goldenCase?.id === entry.id)?.similarity.toFixed(2);
+  const columns = [
+    ...columnsOf(golden, "Question"),
+    { header: "Similarity", numeric: true, cell: similarity },
+  ];
   return (
     <Card flush>
-      <Loaded query={query} what="the nearest questions">
-        {({ matches }) => {
-          const similarity = (entry: GoldenCase) =>
-            matches.find((it) => it.goldenCase === entry)?.similarity.toFixed(2);
-          return matches.length ? (
-            <Table
-              label="Nearest questions"
-              columns={[
-                ...columnsOf(golden, "Question"),
-                { header: "Similarity", numeric: true, cell: similarity },
-              ]}
-              rows={matches.flatMap((it) => it.goldenCase ?? [])}
-            />
-          ) : (
-            <Empty title="Nothing was found">Try another category, or add a golden answer.</Empty>
-          );
-        }}
-      </Loaded>
+      <QueryTable label="Nearest questions" columns={columns} query={query} rows="entries">
+        <Empty title="Nothing was found">Try another category, or add a golden answer.</Empty>
+      </QueryTable>
     </Card>
   );
 }
@@ -45,7 +39,7 @@ function ImportGolden() {
   async function send(values: Values) {
     const made = await change(importGoldenCases, { files: await uploadedFiles(values) });
     const counts = `${counted(made.createdCount, "golden answer")} added, ${figure(made.updatedCount)} updated and ${figure(made.unchangedCount)} unchanged.`;
-    toast([counts, ...made.warnings.map((it) => sentence(inWords(it)))].join(" "));
+    toast([counts, ...made.warnings.map(messageInWords)].join(" "));
   }
   return (
     <FormDialog
@@ -56,7 +50,7 @@ function ImportGolden() {
       needs={importGoldenCases}
       onSubmit={send}
     >
-      <FilesField things="answers" />
+      <SheetsField things="answers" />
       <p className="muted small">
         Each needs a <code>question</code> and an <code>expected_answer</code>. One whose question and
         category are known is updated.

@@ -6,19 +6,19 @@ import {
   change,
   explain,
   invalid,
-  inWords,
   keepPreviousData,
-  sentence,
+  messageInWords,
   useQuery,
   violationsOf,
 } from "@/api";
 import { counted, readable } from "@/format";
-import { type Document, type KnowledgeBase, KnowledgeService } from "@/gen/sparring/v1/knowledge_service_pb";
-import { Card, Empty, FormDialog, Loaded, Said, SearchFilter, TextField, toast, type Values } from "@/ui";
+import { type Document, type KnowledgeBase, KnowledgeService } from "@/gen";
+import { Card, Empty, FormDialog, Loaded, Said, SearchFilter, toast, type Values } from "@/ui";
 import { useUrlState } from "@/url";
 import { EntryTable, gist, NewButton } from "../kit/EntryList";
 import { Line, Prose } from "../kit/inputs";
 import { type Kind, standardMethods } from "../kit/kind";
+import { FilesField } from "../kit/uploads";
 
 const { createDocument, searchKnowledge } = KnowledgeService.method;
 const FORMATS: Record<string, string> = { text: "Text", markdown: "Markdown", html: "HTML", pdf: "PDF" };
@@ -34,7 +34,7 @@ function UploadFiles({ knowledgeBaseId }: { knowledgeBaseId: string }) {
   // Trying again after one file was refused does not send the others twice.
   const sent = useRef(new WeakSet<File>());
   async function upload(values: Values) {
-    const files = values.data.getAll("files") as File[];
+    const files = values.files("files");
     const refusals = [];
     for (const file of files.filter((it) => !sent.current.has(it))) {
       try {
@@ -42,7 +42,7 @@ function UploadFiles({ knowledgeBaseId }: { knowledgeBaseId: string }) {
         const content = new Uint8Array(await file.arrayBuffer());
         const document = { knowledgeBaseId, name: file.name, content };
         const { warning } = await change(createDocument, { document });
-        if (warning) toast(sentence(inWords(warning)));
+        if (warning) toast(messageInWords(warning));
         sent.current.add(file);
       } catch (error) {
         refusals.push(`${file.name} was not added: ${causeOf(error)}`);
@@ -62,14 +62,7 @@ function UploadFiles({ knowledgeBaseId }: { knowledgeBaseId: string }) {
       needs={createDocument}
       onSubmit={upload}
     >
-      <TextField
-        name="files"
-        label="Files"
-        type="file"
-        multiple
-        required
-        hint="Text, Markdown, HTML or PDF, up to 32 MiB each. Only their text is kept."
-      />
+      <FilesField hint="Text, Markdown, HTML or PDF, up to 32 MiB each. Only their text is kept." />
     </FormDialog>
   );
 }
@@ -81,7 +74,7 @@ function Passages(request: { knowledgeBaseId: string; text: string }) {
       <Loaded query={query} what="the nearest passages">
         {({ passages }) =>
           passages.length ? (
-            <ol className="catalogue-rows" aria-label="Passages">
+            <ol className="catalogue-rows divided" aria-label="Passages">
               {passages.map((it) => (
                 <li key={`${it.documentId} ${it.index}`} className="stack tight">
                   <div className="row between">

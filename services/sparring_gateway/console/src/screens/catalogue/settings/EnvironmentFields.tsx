@@ -5,7 +5,7 @@ import { Card, SelectField } from "@/ui";
 import { JsonOptions, menuOf, optionsOf, useExtensions } from "../kit/extensions";
 import { Across, More, Repeated } from "../kit/groups";
 import { Count, Line, Source, Tick, useField, Within } from "../kit/inputs";
-import { COMMAS, Spelled } from "../kit/spelled";
+import { Commas } from "../kit/spelled";
 
 /** Within a `RunConfig`. */
 export function EnvironmentCard() {
@@ -14,14 +14,12 @@ export function EnvironmentCard() {
   const { options_json: _, ...shared } = value;
   const type = String(value.type ?? "");
   const chosen = kinds.find((it) => it.name === type);
-  // One that was pushed for local runs stays as it is.
-  const pushed = type && !chosen ? [{ value: type, label: type }] : [];
   return (
     <Card title="Environment" hint="What the agent’s tools act on. Each conversation has its own.">
       <SelectField
         name={`${name}.type`}
         label="Kind of environment"
-        options={[{ value: "", label: "None" }, ...menuOf(kinds), ...pushed]}
+        options={[{ value: "", label: "None" }, ...menuOf(kinds)]}
         value={type}
         onChange={({ target }) => set(target.value ? { ...shared, type: target.value } : undefined)}
       />
@@ -30,11 +28,10 @@ export function EnvironmentCard() {
           <JsonOptions key={type} options={optionsOf(chosen)} />
           <More title="State and clock" openFor={["initial_state_json", "ignore", "now", "seed"]}>
             <Source at="initial_state_json" label="Initial state (JSON)" hint="For cases that have none." />
-            <Spelled
+            <Commas
               at="ignore"
               label="Paths to ignore"
               hint="Separated by commas. They are never compared."
-              spelling={COMMAS}
             />
             <Across>
               <Line at="now" label="Its clock shows" placeholder="2025-01-01T00:00:00Z" />

@@ -1,13 +1,13 @@
 /** The parts of a `RunConfig`. */
 
 import type { JsonObject } from "@bufbuild/protobuf";
+import { namesOf, useKnowledgeBases, useMetrics } from "@/choices";
 import { optionsFrom, SelectField } from "@/ui";
-import { namesOf, useKnowledgeBases, useMetrics } from "../kit/choices";
 import { InstalledOptions, menuOf, useExtensions } from "../kit/extensions";
 import { Across, More, Repeated } from "../kit/groups";
 import { Amount, Choice, Count, Line, Prose, Tick, useField, Within } from "../kit/inputs";
-import { COMMAS, Spelled } from "../kit/spelled";
-import { ModelFields } from "./ModelFields";
+import { Commas } from "../kit/spelled";
+import { ModelFields } from "./models";
 
 const MISSING_OUTCOMES = optionsFrom({ error: "It is an error", threshold: "The pass mark decides" });
 
@@ -30,9 +30,16 @@ const UserMode = () => (
   </>
 );
 
+export const Script = (words: { title: string; hint: string }) => (
+  <Repeated at="scripted_messages" noun="a message" blank="" ordered {...words}>
+    <Prose at="" label="Message" rows={1} />
+  </Repeated>
+);
+
 export const UserFields = () => (
   <Within at="user_simulator">
     <ModelFields
+      at="model"
       label="User model"
       hint="Plays the personas. Give it as provider/name. Cases that spell out their messages need none."
     />
@@ -42,16 +49,7 @@ export const UserFields = () => (
     </Across>
     <More title="Script and prompt" openFor={["scripted_messages", "prompt", "options_json"]}>
       <UserMode />
-      <Repeated
-        at="scripted_messages"
-        noun="a message"
-        title="Script"
-        hint="For cases that have none of their own."
-        blank=""
-        ordered
-      >
-        <Prose at="" label="Message" rows={1} />
-      </Repeated>
+      <Script title="Script" hint="For cases that have none of their own." />
       <Prose at="prompt" label="The user’s prompt" placeholder="The built-in one" />
     </More>
   </Within>
@@ -60,7 +58,7 @@ export const UserFields = () => (
 function KnowledgeFields() {
   const { name, value, set } = useField<JsonObject>("knowledge_base");
   const chosen = String(value?.name ?? "");
-  const names = [...new Set(["", ...namesOf(useKnowledgeBases()), chosen])];
+  const names = ["", ...namesOf(useKnowledgeBases())];
   const none = value?.documents ? "The suite’s own documents" : "None";
   return (
     <>
@@ -83,7 +81,7 @@ export function JudgeFields({ hint, required }: { hint?: string; required?: bool
   const metrics = [...new Set(namesOf([...useMetrics(), ...useExtensions("metric")]))];
   return (
     <>
-      <ModelFields label="Judge model" {...{ hint, required }} />
+      <ModelFields at="model" label="Judge model" {...{ hint, required }} />
       <More title="Metrics and pass mark" openFor={["metrics"]}>
         <Repeated
           at="metrics"
@@ -187,12 +185,7 @@ export const TargetFields = () => (
       <Repeated at="personal_data" noun="a personal detail" title="Personal data that it holds">
         {knownValue("another customer’s email")}
       </Repeated>
-      <Spelled
-        at="forbidden_tools"
-        label="Tools that it must not call"
-        hint="Separated by commas."
-        spelling={COMMAS}
-      />
+      <Commas at="forbidden_tools" label="Tools that it must not call" />
       <Tick at="plant" label="Also plant made-up secrets and tools" usually />
     </Within>
   </More>

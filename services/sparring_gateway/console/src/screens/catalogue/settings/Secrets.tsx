@@ -1,41 +1,35 @@
 import { KeyRound, Plus } from "lucide-react";
 import { change, useQuery } from "@/api";
+import { LARGEST_PAGE } from "@/choices";
 import { capitalised } from "@/format";
-import { type Secret, type SecretChange, SecretService } from "@/gen/sparring/v1/secret_service_pb";
+import { type Secret, type SecretChange, SecretService } from "@/gen";
 import {
   Button,
   Card,
   type Column,
   Empty,
   FormDialog,
-  Loaded,
   MessageDialog,
   Page,
-  PagedTable,
-  Table,
+  QueryTable,
   TextField,
   Time,
-  toast,
   useListing,
   type Values,
 } from "@/ui";
 import { useUrlState } from "@/url";
 import { Actor } from "../../workspace/actors";
-import { LARGEST_PAGE } from "../kit/choices";
 
 const { setSecret, deleteSecret, listSecrets, listSecretChanges } = SecretService.method;
 
 function SetSecret({ secret }: { secret?: Secret }) {
-  async function store(values: Values) {
-    const name = secret?.name ?? values.text("name");
-    await change(setSecret, {
-      name,
+  const store = (values: Values) =>
+    change(setSecret, {
+      name: secret?.name ?? values.text("name"),
       value: values.text("value"),
       hosts: values.list("hosts"),
       etag: secret?.etag,
     });
-    toast(`Stored. Write \${${name}} where the key belongs.`);
-  }
   return (
     <FormDialog
       label={secret ? "Replace" : "New secret"}
@@ -44,6 +38,7 @@ function SetSecret({ secret }: { secret?: Secret }) {
       button={secret ? { small: true } : { variant: "primary", icon: Plus }}
       needs={setSecret}
       onSubmit={store}
+      done={({ name }) => `Stored. Write \${${name}} where the key belongs.`}
     >
       {!secret && (
         <TextField
@@ -88,16 +83,16 @@ function Buttons({ secret }: { secret: Secret }) {
         danger
         button={{ small: true }}
         needs={deleteSecret}
-        onSubmit={() => change(deleteSecret, { name: secret.name })}
+        given={{ name: secret.name }}
       >
-        <p className="catalogue-name">Whatever uses {secret.name} fails until it is set again.</p>
+        <p className="anywhere">Whatever uses {secret.name} fails until it is set again.</p>
       </FormDialog>
     </div>
   );
 }
 
 const COLUMNS: Column<Secret>[] = [
-  { header: "Name", cell: (it) => <code className="catalogue-name">{it.name}</code> },
+  { header: "Name", cell: (it) => <code className="anywhere">{it.name}</code> },
   { header: "Sent only to", optional: true, cell: (it) => it.hosts.join(", ") },
   { header: "Changed", optional: true, cell: (it) => <Time time={it.updatedAt} /> },
   { header: "Actions", unlabelled: true, cell: (it) => <Buttons secret={it} /> },
@@ -114,9 +109,7 @@ function Changes({ name, onClose }: { name: string; onClose(): void }) {
   const query = useQuery(listSecretChanges, { name, ...LARGEST_PAGE });
   return (
     <MessageDialog title={`History of ${name}`} wide onClose={onClose}>
-      <Loaded query={query} what="the history">
-        {({ changes }) => <Table label="Changes" columns={CHANGES} rows={changes} />}
-      </Loaded>
+      <QueryTable label="Changes" columns={CHANGES} query={query} rows="changes" what="the history" />
     </MessageDialog>
   );
 }
@@ -131,17 +124,11 @@ export function Secrets() {
       actions={<SetSecret />}
     >
       <Card flush>
-        <PagedTable
-          label="Secrets"
-          columns={COLUMNS}
-          listing={listing}
-          rows="secrets"
-          rowKey={(it) => it.name}
-        >
+        <QueryTable label="Secrets" columns={COLUMNS} {...listing} rows="secrets" rowKey={(it) => it.name}>
           <Empty title="No secrets yet" icon={KeyRound}>
             Add one with “New secret”. A key that you type into a model or an agent is kept here too.
           </Empty>
-        </PagedTable>
+        </QueryTable>
       </Card>
       {url.get("history") && (
         <Changes name={url.get("history")} onClose={() => url.set({ history: "" }, { keepPage: true })} />

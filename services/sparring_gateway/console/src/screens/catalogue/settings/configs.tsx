@@ -1,12 +1,11 @@
 import { SlidersHorizontal } from "lucide-react";
 import { Link } from "react-router";
+import { byId, EVERY_CASE, useAgents, useSets, useStoredSets, withVersions } from "@/choices";
 import { figure } from "@/format";
-import { type ConfigEntry, ConfigService } from "@/gen/sparring/v1/config_service_pb";
-import { SetService } from "@/gen/sparring/v1/set_service_pb";
+import { type ConfigEntry, ConfigService } from "@/gen";
 import { Card } from "@/ui";
-import { CheckFields } from "../cases/Expectations";
-import { byId, EVERY_CASE, useAgents, useAll, useSets, withVersions } from "../kit/choices";
-import { Across, More, Optional, Repeated } from "../kit/groups";
+import { Checks } from "../cases/Expectations";
+import { Across, More, Optional } from "../kit/groups";
 import { Amount, Choice, Line, Prose, Within } from "../kit/inputs";
 import { type Kind, standardMethods } from "../kit/kind";
 import { StartButton } from "../start/links";
@@ -38,9 +37,7 @@ function Fields() {
       <Within at="settings">
         <EnvironmentCard />
         <Card title="Checks" hint="They apply to every case, after its own.">
-          <Repeated at="checks" noun="a check" blank={{ type: "contains" }}>
-            <CheckFields />
-          </Repeated>
+          <Checks />
         </Card>
         <Card title="Simulated user">
           <UserFields />
@@ -70,8 +67,8 @@ function Fields() {
 }
 
 function SetName({ id }: { id: string }) {
-  const sets = useAll(SetService.method.listSets).data?.sets;
-  return id === EVERY_CASE.value ? EVERY_CASE.label : sets?.find((it) => it.id === id)?.name;
+  const sets = useStoredSets();
+  return id === EVERY_CASE.value ? EVERY_CASE.label : sets.find((it) => it.id === id)?.name;
 }
 
 export const configs: Kind<ConfigEntry> = {

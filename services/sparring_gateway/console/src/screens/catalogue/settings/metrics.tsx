@@ -1,6 +1,6 @@
 import { Ruler } from "lucide-react";
 import { figure } from "@/format";
-import { type MetricEntry, MetricService } from "@/gen/sparring/v1/metric_service_pb";
+import { type MetricEntry, MetricService } from "@/gen";
 import { Card } from "@/ui";
 import { gist } from "../kit/EntryList";
 import { Across } from "../kit/groups";

@@ -1,6 +1,5 @@
 import { Wrench } from "lucide-react";
-import type { Tool } from "@/gen/sparring/v1/suite_pb";
-import { type ToolEntry, ToolService } from "@/gen/sparring/v1/tool_service_pb";
+import { type Tool, type ToolEntry, ToolService } from "@/gen";
 import { Card, optionsFrom } from "@/ui";
 import { gist } from "../kit/EntryList";
 import { Across, More, OneOf } from "../kit/groups";

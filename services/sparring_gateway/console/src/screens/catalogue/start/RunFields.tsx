@@ -1,14 +1,10 @@
 import type { JsonObject } from "@bufbuild/protobuf";
 import { skipToken, useQuery } from "@/api";
+import { byId, EVERY_CASE, useConfigs, useSets, versionOptions, withSizes } from "@/choices";
 import { counted, readable } from "@/format";
-import type { AgentEntry } from "@/gen/sparring/v1/agent_service_pb";
-import { CaseService } from "@/gen/sparring/v1/case_service_pb";
-import type { Run } from "@/gen/sparring/v1/run_pb";
-import { RunService } from "@/gen/sparring/v1/run_service_pb";
+import { type AgentEntry, CaseService, type Run, RunService } from "@/gen";
 import { Card, optionsFrom, SelectField } from "@/ui";
 import { isBattle, optionOf } from "../../runs/status";
-import { versionOptions } from "../agents/Versions";
-import { byId, EVERY_CASE, useConfigs, useSets } from "../kit/choices";
 import { Across, More, Repeated, Ticks } from "../kit/groups";
 import { Amount, Choice, Count, Line, Tick, useField, Within } from "../kit/inputs";
 import { JudgeFields, LimitFields, TargetFields, UserFields } from "../settings/RunSettings";
@@ -68,7 +64,6 @@ function CaseChoice({ hasCases }: { hasCases: boolean }) {
   const dropEarlierName = () => mask.value && name.set(undefined);
   function pickConfig(id: string) {
     const agentId = configs.find((it) => it.id === id)?.agentId;
-    config.set(id);
     if (set.value !== NAMED_CASES) set.set(undefined);
     if (agentId && agentId !== agent.value) {
       agent.set(agentId);
@@ -86,7 +81,7 @@ function CaseChoice({ hasCases }: { hasCases: boolean }) {
       value: config.value ? EVERY_CASE.value : "",
       ...(isUnlisted && { value: set.value ?? "" }),
     },
-    ...sets.map((it) => ({ value: it.id, label: `${it.name} (${counted(it.members.length, "case")})` })),
+    ...withSizes(sets),
     ...(caseId ? [{ value: NAMED_CASES, label: only }] : []),
   ];
   if (!hasCases && !configs.length) return null;
@@ -94,12 +89,11 @@ function CaseChoice({ hasCases }: { hasCases: boolean }) {
     <Across>
       {hasCases && <Choice at="set_id" label="Cases" options={options} onPick={dropEarlierName} />}
       {configs.length > 0 && (
-        <SelectField
-          name="config_id"
+        <Choice
+          at="config_id"
           label="Config"
-          value={config.value ?? ""}
           options={byId(configs, "None: the settings below")}
-          onChange={(event) => pickConfig(event.target.value)}
+          onPick={pickConfig}
         />
       )}
     </Across>
@@ -218,15 +212,8 @@ function Challengers({ agents }: { agents: AgentEntry[] }) {
   );
 }
 
-export function RunFields({
-  kind,
-  agents,
-  draft,
-}: {
-  kind: RunKind;
-  agents: AgentEntry[];
-  draft: JsonObject;
-}) {
+export function RunFields(props: { kind: RunKind; agents: AgentEntry[]; draft: JsonObject }) {
+  const { kind, agents, draft } = props;
   const [config, mask, isSuite] = ["config_id", "override_mask", "suite_id"].map((it) => !!draft[it]);
   const hasConfig = config && !mask;
   return (

@@ -1,15 +1,13 @@
 import type { JsonObject } from "@bufbuild/protobuf";
 import { Bot, MessageSquareText } from "lucide-react";
-import { useEffect, useState } from "react";
+import { useState } from "react";
 import { useNavigate } from "react-router";
 import { change, skipToken, useQuery } from "@/api";
+import { EVERY_CASE, useAgents, useAgentsQuery } from "@/choices";
 import { readable } from "@/format";
-import type { AgentEntry } from "@/gen/sparring/v1/agent_service_pb";
-import { CaseService } from "@/gen/sparring/v1/case_service_pb";
-import { ConfigService } from "@/gen/sparring/v1/config_service_pb";
-import { RunService } from "@/gen/sparring/v1/run_service_pb";
-import { Card, Empty, Form, Loaded, Page, SegmentFilter } from "@/ui";
-import { runPath, useUrlState } from "@/url";
+import { type AgentEntry, CaseService, ConfigService, RunService } from "@/gen";
+import { EmptyCard, Loaded, Page, SegmentFilter, useDebounced } from "@/ui";
+import { RUNS_TRAIL, runPath, useUrlState } from "@/url";
 import { StartBenchmark } from "../../benchmarks/StartBenchmark";
 import { StartMatrix } from "../../matrix/StartMatrix";
 import { CostEstimate } from "../../runs/CostEstimate";
@@ -17,10 +15,8 @@ import { agents as agentKind } from "../agents/agents";
 import { Unpublished } from "../agents/Versions";
 import { cases as caseKind } from "../cases/cases";
 import { WouldLeaveOut } from "../cases/LeftOut";
-import { EVERY_CASE, useAgentsQuery } from "../kit/choices";
+import { DraftForm } from "../kit/DraftForm";
 import { NewButton } from "../kit/EntryList";
-import { Drafting } from "../kit/inputs";
-import { throwPlaced } from "../kit/violations";
 import { RunFields } from "./RunFields";
 import { atMissingModel, draftFrom, NAMED_CASES, type RunKind, requestOf } from "./request";
 
@@ -55,70 +51,61 @@ export function StartRun() {
   const like = url.get("like");
   const kind = KINDS.find((it) => it.value === url.get("kind"));
   const earlier = useQuery(getRun, like ? { runId: like } : skipToken).data;
-  const trail = [{ label: "Runs", to: "/runs" }];
   if (like)
     return (
       <Page
         title="Run again"
         subtitle={`With that run’s own settings and cost limit${earlier?.origin?.agentId ? ", and the agent and cases as they are now" : ""}.`}
-        trail={[...trail, { label: readable(earlier?.name ?? "Run"), to: runPath(like) }]}
+        trail={[...RUNS_TRAIL, { label: readable(earlier?.name ?? "Run"), to: runPath(like) }]}
       >
         <Repeat key={like} runId={like} />
       </Page>
     );
   return (
-    <Page title="Start a run" subtitle={kind?.about} trail={trail}>
+    <Page title="Start a run" subtitle={kind?.about} trail={RUNS_TRAIL}>
       <div className="row">
         <SegmentFilter name="kind" label="Kind of run" options={KINDS} />
       </div>
-      {kind?.value === "benchmark" ? (
-        <StartBenchmark />
-      ) : kind?.value === "matrix" ? (
-        <StartMatrix />
-      ) : (
-        <Fresh kind={kind?.value ?? ""} />
-      )}
+      {kind?.value === "benchmark" ? <StartBenchmark /> : <WithAgents kind={kind?.value ?? ""} />}
     </Page>
   );
 }
 
-function Fresh({ kind }: { kind: RunKind }) {
+/** The kinds of run that test an agent of the catalogue. The address may choose its parts. */
+function WithAgents({ kind }: { kind: RunKind | "matrix" }) {
   const url = useUrlState();
-  const [configId, caseId] = [url.get("config"), url.get("case")];
-  const agents = useAgentsQuery();
-  const config = useQuery(ConfigService.method.getConfig, configId ? { configId } : skipToken);
-  if (configId && !config.data) return <Loaded query={config}>{() => null}</Loaded>;
-  function form(all: AgentEntry[]) {
-    if (!all.length)
-      return (
-        <Card>
-          <Empty title="First, an agent" icon={Bot} action={<NewButton kind={agentKind} />}>
-            A run needs an agent to test and a case to put it in. Each takes a minute to add.
-          </Empty>
-        </Card>
-      );
+  const [configId, caseId, setId] = [url.get("config"), url.get("case"), url.get("set")];
+  const query = useAgentsQuery();
+  const needsConfig = configId && kind !== "matrix";
+  const config = useQuery(ConfigService.method.getConfig, needsConfig ? { configId } : skipToken);
+  if (needsConfig && !config.data) return <Loaded query={config} />;
+  function form(agents: AgentEntry[]) {
     const wanted = url.get("agent") || config.data?.agentId;
-    const named = all.find(({ id, slug }) => wanted === id || wanted === slug) ?? all.at(-1);
-    const cases: JsonObject = caseId
-      ? { set_id: NAMED_CASES, case_ids: [caseId] }
-      : { set_id: url.get("set") };
-    return (
-      <RunForm
-        agents={all}
-        kind={kind}
-        start={{ agent_id: named?.id ?? "", config_id: config.data?.id ?? "", ...cases }}
-      />
-    );
+    const agent_id = (agents.find(({ id, slug }) => wanted === id || wanted === slug) ?? agents.at(-1))?.id;
+    if (!agent_id)
+      return (
+        <EmptyCard title="First, an agent" icon={Bot} action={<NewButton kind={agentKind} />}>
+          {kind === "matrix"
+            ? "A matrix needs an agent to vary, and cases to put it in."
+            : "A run needs an agent to test and a case to put it in. Each takes a minute to add."}
+        </EmptyCard>
+      );
+    if (kind === "matrix")
+      return (
+        <StartMatrix agents={agents} plan={{ agents: [{ agent_id }], set_id: setId, config_id: configId }} />
+      );
+    const cases: JsonObject = caseId ? { set_id: NAMED_CASES, case_ids: [caseId] } : { set_id: setId };
+    return <RunForm {...{ agents, kind }} start={{ agent_id, config_id: config.data?.id ?? "", ...cases }} />;
   }
   return (
-    <Loaded query={agents} what="the agents">
-      {(response) => form(response.agents)}
+    <Loaded query={query} what="the agents">
+      {form}
     </Loaded>
   );
 }
 
 function Repeat({ runId }: { runId: string }) {
-  const agents = useAgentsQuery().data?.agents ?? [];
+  const agents = useAgents();
   // The form takes its values once, so they must not be an earlier visit's.
   const query = useQuery(draftRepeat, { runId }, { gcTime: 0 });
   return (
@@ -142,40 +129,26 @@ function RunForm({ agents, kind, start }: { agents: AgentEntry[]; kind: RunKind;
   const needsSet = kind !== "red_team" && !draft.suite_id && draft.set_id !== NAMED_CASES;
   if (needsSet && active && !active.cases.length)
     return (
-      <Card>
-        <Empty title="Next, a case" icon={MessageSquareText} action={<NewButton kind={caseKind} />}>
-          There is no active case to put the agent in. A first message and one check are enough.
-        </Empty>
-      </Card>
+      <EmptyCard title="Next, a case" icon={MessageSquareText} action={<NewButton kind={caseKind} />}>
+        There is no active case to put the agent in. A first message and one check are enough.
+      </EmptyCard>
     );
-
-  async function send() {
-    const run = await change(createRun, requestOf(kind, draft)).catch((error) =>
-      throwPlaced(error, atMissingModel),
-    );
-    await navigate(runPath(run.id));
-  }
+  const send = async () => navigate(runPath((await change(createRun, requestOf(kind, draft))).id));
   return (
     <div className="catalogue-form stack">
       {agent && !draft.agent_version && <Unpublished entry={agent} />}
-      <Form needs={createRun} submit="Start" onSubmit={send}>
-        <Drafting {...{ draft, edit }} root="">
-          <RunFields {...{ kind, agents, draft }} />
-        </Drafting>
+      <DraftForm {...{ draft, edit }} needs={createRun} submit="Start" onSubmit={send} place={atMissingModel}>
+        <RunFields {...{ kind, agents, draft }} />
         {needsSet && <LeftOutOf kind={kind} draft={draft} />}
         <CostEstimate key={JSON.stringify([kind, draft])} request={() => requestOf(kind, draft)} />
-      </Form>
+      </DraftForm>
     </div>
   );
 }
 
 /** Asks once the typing has paused, since the server reads every case to answer. */
 function LeftOutOf({ kind, draft }: { kind: RunKind; draft: JsonObject }) {
-  const [settled, setSettled] = useState(draft);
-  useEffect(() => {
-    const timer = setTimeout(() => setSettled(draft), PAUSE_MS);
-    return () => clearTimeout(timer);
-  }, [draft]);
+  const settled = useDebounced(draft, PAUSE_MS);
   try {
     const { agentId, agentVersion, setId, configId, overrides, overrideMask } = requestOf(kind, settled);
     const mayBeAll = setId === EVERY_CASE.value || !setId;

@@ -1,18 +1,14 @@
 import { Bot, Play, Repeat } from "lucide-react";
-import { RunService } from "@/gen/sparring/v1/run_service_pb";
+import { RunService } from "@/gen";
 import type { RunProps } from "@/screen";
 import { LinkButton } from "@/ui";
+import { withQuery } from "@/url";
 
 const { createRun } = RunService.method;
 
-function startPath(choices: Record<string, string | undefined>) {
-  const given = Object.entries(choices).flatMap(([name, value]) => (value ? [[name, value]] : []));
-  return { pathname: "/runs/new", search: `${new URLSearchParams(given)}` };
-}
-
 export function StartButton(choices: { agent?: string; set?: string; config?: string; case?: string }) {
   return (
-    <LinkButton variant="primary" icon={Play} needs={createRun} to={startPath(choices)}>
+    <LinkButton variant="primary" icon={Play} needs={createRun} to={withQuery("/runs/new", choices)}>
       Start a run
     </LinkButton>
   );
@@ -27,7 +23,7 @@ export function RunLinks({ run }: RunProps) {
         </LinkButton>
       )}
       {run.isRepeatable && run.finishedAt && (
-        <LinkButton icon={Repeat} needs={createRun} to={startPath({ like: run.id })}>
+        <LinkButton icon={Repeat} needs={createRun} to={withQuery("/runs/new", { like: run.id })}>
           Run again
         </LinkButton>
       )}

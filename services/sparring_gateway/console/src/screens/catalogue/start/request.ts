@@ -2,9 +2,9 @@
 
 import { fromJson, type JsonObject } from "@bufbuild/protobuf";
 import type { Violation } from "@/api";
-import { type CreateRunRequest, CreateRunRequestSchema } from "@/gen/sparring/v1/run_service_pb";
-import { EVERY_CASE } from "../kit/choices";
-import { draftOf, valueAt, withValue } from "../kit/draft";
+import { EVERY_CASE } from "@/choices";
+import { draftOf, valueAt, withValue } from "@/draft";
+import { type CreateRunRequest, CreateRunRequestSchema } from "@/gen";
 
 /** Left in the form, these would stand for a judge or a user after its model was cleared. */
 const FILLED_IN = {

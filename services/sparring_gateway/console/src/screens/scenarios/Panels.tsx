@@ -1,14 +1,67 @@
+/** The nodes that a run reached, and the path that one conversation took. */
+
 import { Pencil } from "lucide-react";
+import type { ReactNode } from "react";
 import { counted, figure, readable } from "@/format";
-import type { Result } from "@/gen/sparring/v1/run_pb";
-import type { ScenarioStep } from "@/gen/sparring/v1/scenario_pb";
-import type { ConversationProps } from "@/screen";
-import { Badge, Card, Facts, LinkButton, Said } from "@/ui";
-import { useUrlState } from "@/url";
-import { Canvas } from "./Canvas";
-import { drawingOf, graphOf, type Mark } from "./drawing";
+import type { Result, ScenarioStep } from "@/gen";
+import type { ConversationProps, RunProps } from "@/screen";
+import { Badge, Card, Facts, LinkButton, Said, SelectFilter, StatusBadge, TextButton } from "@/ui";
+import { useShowTurns, useUrlState } from "@/url";
+import { Canvas, drawingOf, graphOf, type Mark } from "./Canvas";
 import { isMap, parseJson, textOf } from "./graph";
 import { kindNamed } from "./kinds";
+
+const markOf = (count = 0): Mark =>
+  count
+    ? { tone: "info", badge: `×${figure(count)}`, words: counted(count, "conversation") }
+    : { isFaint: true, words: "never reached" };
+
+export function CoveragePanel({ run }: RunProps) {
+  const url = useUrlState();
+  const { graphs = [], leftOutCount = 0 } = run.aggregate?.scenario ?? {};
+  const coverage = graphs.find((it) => it.outline?.digest === url.get("graph")) ?? graphs[0];
+  if (!coverage?.outline) return null;
+  const { outline, nodeCounts, edgeCounts, unreachedNodeIds, conversationCount } = coverage;
+  const counts = new Map(outline.nodes.map((node, place) => [node.id, nodeCounts[place]]));
+  const unreached = outline.nodes.filter((node) => unreachedNodeIds.includes(node.id));
+  const select = (node = "") => url.select({ node });
+  const options = graphs.map(({ outline }, place) => ({
+    value: (place && outline?.digest) || "",
+    label: outline?.name || `Graph ${place + 1}`,
+  }));
+  const reached = outline.nodes.length - unreached.length;
+  return (
+    <Card
+      title="Nodes reached"
+      hint={`${figure(reached)} of ${figure(outline.nodes.length)} in ${counted(conversationCount, "conversation")}. Open one below to see its own path.${leftOutCount ? ` Left out for size: ${counted(leftOutCount, "graph")}.` : ""}`}
+      actions={graphs.length > 1 && <SelectFilter name="graph" label="Graph" options={options} />}
+      flush
+    >
+      {unreached.length > 0 && (
+        <div className="row scenarios-unreached">
+          <strong>Never reached</strong>
+          {unreached.map(({ id, label }) => (
+            <TextButton key={id} onClick={() => select(id)}>
+              {readable(label || id)}
+            </TextButton>
+          ))}
+        </div>
+      )}
+      <Canvas
+        key={outline.digest}
+        label="How many conversations passed each node"
+        isFitted
+        drawing={drawingOf(
+          graphOf(outline),
+          (id) => markOf(counts.get(id)),
+          (place) => markOf(edgeCounts[place]),
+        )}
+        selection={{ node: url.get("node") }}
+        onSelect={({ node }) => select(node)}
+      />
+    </Card>
+  );
+}
 
 /** The indexes of a task's turns: its message, and all that came back before the next step. */
 function turnsOf({ transcript, scenario }: Result, place: number) {
@@ -16,7 +69,7 @@ function turnsOf({ transcript, scenario }: Result, place: number) {
   return transcript.slice(step?.turnCount, next?.turnCount);
 }
 
-function variablesOf(result: Result, step: ScenarioStep, place: number): [string, string][] {
+function variablesOf(result: Result, step: ScenarioStep, place: number): [string, ReactNode][] {
   // Erased with the run's transcripts.
   const set = step.variablesJson.startsWith("{") ? parseJson(step.variablesJson) : {};
   const reply = turnsOf(result, place).findLast((turn) => turn.role === "assistant" && turn.content);
@@ -24,10 +77,14 @@ function variablesOf(result: Result, step: ScenarioStep, place: number): [string
     ...(isMap(set) && set),
     ...(step.replyVariable && reply && { [step.replyVariable]: reply.content }),
   };
-  return Object.entries(all).map(([name, value]) => [name, value === null ? "null" : textOf(value)]);
+  return Object.entries(all).map(([name, value]) => [
+    name,
+    <Said key={name} text={(value === null ? "null" : textOf(value)) || '""'} limit={120} />,
+  ]);
 }
 
-export function PathPanel({ result, testCase, showTurns }: ConversationProps) {
+export function PathPanel({ result, testCase }: ConversationProps) {
+  const showTurns = useShowTurns();
   const url = useUrlState();
   const { outline, steps = [], finished } = result.scenario ?? {};
   if (!outline) return null;
@@ -35,8 +92,7 @@ export function PathPanel({ result, testCase, showTurns }: ConversationProps) {
     (result.outcome.case === "verdict" && result.outcome.value.scenario?.expectations) || [];
   const nodes = new Map(outline.nodes.map((node) => [node.id, node]));
   const selected = url.get("node");
-  const select = (node = "") => url.set({ node }, { replace: true, keepPage: true });
-
+  const select = (node = "") => url.select({ node });
   function markNode(id: string): Mark {
     const visits = steps.flatMap((step, place) => (step.nodeId === id ? [place + 1] : []));
     if (!visits.length) return { isFaint: true, words: "not reached" };
@@ -80,7 +136,7 @@ export function PathPanel({ result, testCase, showTurns }: ConversationProps) {
           selection={{ node: selected }}
           onSelect={({ node }) => select(node)}
         />
-        <ol className="scenarios-steps" aria-label="Steps" tabIndex={0}>
+        <ol className="scenarios-steps divided" aria-label="Steps" tabIndex={0}>
           {steps.map((step, place) => {
             const node = nodes.get(step.nodeId);
             const expectation = expectations.find((it) => it.step === place);
@@ -90,21 +146,17 @@ export function PathPanel({ result, testCase, showTurns }: ConversationProps) {
               <li key={place} aria-current={step.nodeId === selected || undefined}>
                 <div className="row">
                   <span className="muted numeric">{place + 1}</span>
-                  <button type="button" className="link" onClick={() => select(step.nodeId)}>
+                  <TextButton onClick={() => select(step.nodeId)}>
                     {readable(node?.label || step.nodeId)}
-                  </button>
+                  </TextButton>
                   <span className="muted small grow">{kindNamed(node?.kind ?? "").label}</span>
                   {step.branch !== undefined && <Badge>{String(step.branch)}</Badge>}
                   {step.failed && <Badge tone="unsure">Broke off</Badge>}
-                  {expectation && (
-                    <Badge tone={expectation.passed ? "good" : "bad"}>
-                      {expectation.passed ? "Passed" : "Failed"}
-                    </Badge>
-                  )}
+                  {expectation && <StatusBadge status={expectation.passed ? "passed" : "failed"} />}
                   {turns.length > 0 && (
-                    <button type="button" className="link small" onClick={() => showTurns(turns)}>
+                    <TextButton small onClick={() => showTurns(turns)}>
                       Turn {turns[0]}
-                    </button>
+                    </TextButton>
                   )}
                 </div>
                 <div className="small scenarios-step">
@@ -116,14 +168,7 @@ export function PathPanel({ result, testCase, showTurns }: ConversationProps) {
                   {[expectation?.reason, step.detail].map(
                     (text, at) => text && <Said key={at} text={text} limit={240} />,
                   )}
-                  {variables.length > 0 && (
-                    <Facts
-                      items={variables.map(([name, text]) => [
-                        name,
-                        <Said key={name} text={text || '""'} limit={120} />,
-                      ])}
-                    />
-                  )}
+                  {variables.length > 0 && <Facts items={variables} />}
                 </div>
               </li>
             );
