@@ -6,9 +6,6 @@ from functools import partial
 from pathlib import Path
 
 from sparring.v1.channel_service_pb2 import ChannelChanged
-from sparring.v1.channel_service_pb2_grpc import add_ChannelServiceServicer_to_server
-from sparring.v1.chat_service_pb2_grpc import add_ChatServiceServicer_to_server
-from sparring.v1.production_service_pb2_grpc import add_ProductionServiceServicer_to_server
 from sparring_channels.channels.api import ChannelService
 from sparring_channels.channels.credentials import Credentials
 from sparring_channels.channels.directory import Directory
@@ -64,11 +61,9 @@ async def start(host: Host) -> None:
 
     credentials = Credentials(settings, host.channel("resource"))
     channels = ChannelService(directory, credentials, log, agents, webhook_base)
-    add_ChannelServiceServicer_to_server(channels, host.server)
-    add_ChatServiceServicer_to_server(
-        ChatService(log, dispatcher, agents, directory, eraser, production), host.server
-    )
-    add_ProductionServiceServicer_to_server(ProductionService(production), host.server)
+    host.server.add_service(channels)
+    host.server.add_service(ChatService(log, dispatcher, agents, directory, eraser, production))
+    host.server.add_service(ProductionService(production))
 
 
 async def _maintain(directory: Directory, listeners: Listeners, links: Links, dispatcher: Dispatcher) -> None:

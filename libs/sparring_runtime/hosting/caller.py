@@ -9,7 +9,7 @@ WORKSPACE_HEADER = "x-sparring-workspace"
 ACTOR_HEADER = "x-sparring-actor"
 _WITHHELD_HEADER = "x-sparring-withheld"
 _SCENARIO_LIMIT_HEADER = "x-sparring-scenario-limit"
-RUN_KIND_HEADER = "x-sparring-run-kind"
+_RUN_KIND_HEADER = "x-sparring-run-kind"
 _LOCAL = "local"
 
 
@@ -39,7 +39,7 @@ class Caller:
         """For a call that a service makes on this caller's behalf."""
         withheld = ((_WITHHELD_HEADER, feature) for feature in self.withheld)
         limit = () if self.scenario_limit is None else ((_SCENARIO_LIMIT_HEADER, str(self.scenario_limit)),)
-        run_kind = ((RUN_KIND_HEADER, self.run_kind),) if self.run_kind else ()
+        run_kind = ((_RUN_KIND_HEADER, self.run_kind),) if self.run_kind else ()
         return (WORKSPACE_HEADER, self.workspace), (ACTOR_HEADER, self.actor), *withheld, *limit, *run_kind
 
 
@@ -50,5 +50,5 @@ def caller_of(context: Any) -> Caller:
         metadata.get(ACTOR_HEADER, _LOCAL),
         tuple(value for name, value in headers if name == _WITHHELD_HEADER),
         int(metadata[_SCENARIO_LIMIT_HEADER]) if _SCENARIO_LIMIT_HEADER in metadata else None,
-        metadata.get(RUN_KIND_HEADER, ""),
+        metadata.get(_RUN_KIND_HEADER, ""),
     )

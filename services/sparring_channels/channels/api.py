@@ -3,13 +3,11 @@
 import secrets
 from copy import copy
 from dataclasses import dataclass
-from typing import Any
 
 from google.protobuf.empty_pb2 import Empty
 from google.protobuf.message import Message
 
 from sparring.v1 import channel_service_pb2 as api
-from sparring.v1.channel_service_pb2_grpc import ChannelServiceServicer
 from sparring_channels.channels import rules
 from sparring_channels.channels.credentials import Credentials
 from sparring_channels.channels.directory import Directory
@@ -19,16 +17,15 @@ from sparring_channels.networks import NETWORKS
 from sparring_providers.digest import digest
 from sparring_runtime.events.log import EventLog
 from sparring_runtime.extras import require
-from sparring_runtime.hosting.caller import Caller, caller_of
+from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.paging import page_of
 from sparring_runtime.hosting.refusals import Refusal, already_exists, invalid, not_now, stale
-from sparring_runtime.hosting.rpc import rpc
 
 _SETTINGS = ("name", "type", "agent_id", "config", "enabled", "restricted", "live_tools")
 
 
 @dataclass(frozen=True)
-class ChannelService(ChannelServiceServicer):
+class ChannelService:
     directory: Directory
     credentials: Credentials
     log: EventLog
@@ -36,9 +33,8 @@ class ChannelService(ChannelServiceServicer):
     # Empty when it is not known.
     webhook_base: str
 
-    @rpc
-    async def CreateChannel(self, request: api.CreateChannelRequest, context: Any) -> api.Channel:
-        caller, channel = caller_of(context), rules.new_channel(request.channel)
+    async def CreateChannel(self, request: api.CreateChannelRequest, caller: Caller) -> api.Channel:
+        channel = rules.new_channel(request.channel)
         if extra := NETWORKS[channel.type].extra:
             require(extra, f"a {channel.type} channel")
         channel_id = digest(caller.workspace, request.request_id or secrets.token_hex(16))
@@ -63,20 +59,19 @@ class ChannelService(ChannelServiceServicer):
                 raise
         return self._shown(self.directory.get(caller.workspace, channel_id))
 
-    @rpc
-    async def GetChannel(self, request: api.GetChannelRequest, context: Any) -> api.Channel:
-        return self._shown(await self._current(caller_of(context), request.channel_id))
+    async def GetChannel(self, request: api.GetChannelRequest, caller: Caller) -> api.Channel:
+        return self._shown(await self._current(caller, request.channel_id))
 
-    @rpc
-    async def ListChannels(self, request: api.ListChannelsRequest, context: Any) -> api.ListChannelsResponse:
+    async def ListChannels(
+        self, request: api.ListChannelsRequest, caller: Caller
+    ) -> api.ListChannelsResponse:
         await self.directory.catch_up()
-        own = self.directory.of_workspace(caller_of(context).workspace)
+        own = self.directory.of_workspace(caller.workspace)
         page, token = page_of({self.directory.positions[it.id]: it for it in own}, request)
         return api.ListChannelsResponse(channels=map(self._shown, page), next_page_token=token)
 
-    @rpc
-    async def UpdateChannel(self, request: api.UpdateChannelRequest, context: Any) -> api.Channel:
-        caller, given = caller_of(context), request.channel
+    async def UpdateChannel(self, request: api.UpdateChannelRequest, caller: Caller) -> api.Channel:
+        given = request.channel
         previous = await self._current(caller, given.id, "channel.id")
         if not given.etag:
             raise invalid("channel.etag", "is missing; send the one that was read")
@@ -96,9 +91,7 @@ class ChannelService(ChannelServiceServicer):
             await self.directory.change(caller.workspace, decide)
         return self._shown(self.directory.get(caller.workspace, previous.id))
 
-    @rpc
-    async def DeleteChannel(self, request: api.DeleteChannelRequest, context: Any) -> Empty:
-        caller = caller_of(context)
+    async def DeleteChannel(self, request: api.DeleteChannelRequest, caller: Caller) -> Empty:
         channel = await self._current(caller, request.channel_id)
 
         def decide() -> list[Message]:
@@ -111,9 +104,7 @@ class ChannelService(ChannelServiceServicer):
         await self.directory.change(caller.workspace, decide)
         return Empty()
 
-    @rpc
-    async def IssuePairingCode(self, request: api.IssuePairingCodeRequest, context: Any) -> api.PairingCode:
-        caller = caller_of(context)
+    async def IssuePairingCode(self, request: api.IssuePairingCodeRequest, caller: Caller) -> api.PairingCode:
         channel = await self._current(caller, request.channel_id)
         if not channel.restricted:
             raise not_now(f'the channel "{channel.name}" is open to everyone; restrict it first')

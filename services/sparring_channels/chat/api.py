@@ -8,7 +8,6 @@ from typing import Any
 
 from sparring.v1 import chat_service_pb2 as api
 from sparring.v1.chat_events_pb2 import ChatMessageReceived
-from sparring.v1.chat_service_pb2_grpc import ChatServiceServicer
 from sparring_channels.channels.directory import Directory
 from sparring_channels.chat import reading, rules
 from sparring_channels.chat.agents import Agents
@@ -18,17 +17,17 @@ from sparring_channels.chat.identity import SessionKey
 from sparring_channels.production.wiring import Production
 from sparring_providers.digest import digest
 from sparring_runtime.events.log import EventLog
-from sparring_runtime.hosting.caller import Caller, caller_of
+from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.paging import page_size, token_number
 from sparring_runtime.hosting.refusals import for_services_only, invalid
-from sparring_runtime.hosting.rpc import chunks, rpc
+from sparring_runtime.hosting.rpc import chunks
 
 _LONGEST_TEXT = 32_000
 _LONGEST_USER = 256
 
 
 @dataclass(frozen=True)
-class ChatService(ChatServiceServicer):
+class ChatService:
     log: EventLog
     dispatcher: Dispatcher
     agents: Agents
@@ -36,9 +35,7 @@ class ChatService(ChatServiceServicer):
     eraser: ChatEraser
     production: Production
 
-    @rpc
-    async def SendChatMessage(self, request: api.SendChatMessageRequest, context: Any) -> api.ChatMessage:
-        caller = caller_of(context)
+    async def SendChatMessage(self, request: api.SendChatMessageRequest, caller: Caller) -> api.ChatMessage:
         _check_message(request)
         agent = await self.agents.published(caller.workspace, request.agent_id)
         user = request.user or caller.actor
@@ -54,25 +51,22 @@ class ChatService(ChatServiceServicer):
             await self.dispatcher.wait_for(session, exchange)
         return message
 
-    @rpc
     async def WatchChatSession(
-        self, request: api.WatchChatSessionRequest, context: Any
+        self, request: api.WatchChatSessionRequest, caller: Caller
     ) -> AsyncIterator[api.ChatMessage]:
         if request.after_number < 0:
             raise invalid("after_number", "must not be negative")
-        session = self.dispatcher.sessions.get(await self._key(request, context))
+        session = self.dispatcher.sessions.get(await self._key(request, caller))
         async for message in reading.watch(self.log, session, request.after_number, request.follow):
             yield message
 
-    @rpc
-    async def GetChatSession(self, request: api.GetChatSessionRequest, context: Any) -> api.ChatSession:
-        return await self.dispatcher.table.describe(await self._key(request, context))
+    async def GetChatSession(self, request: api.GetChatSessionRequest, caller: Caller) -> api.ChatSession:
+        return await self.dispatcher.table.describe(await self._key(request, caller))
 
-    @rpc
     async def ListChatSessions(
-        self, request: api.ListChatSessionsRequest, context: Any
+        self, request: api.ListChatSessionsRequest, caller: Caller
     ) -> api.ListChatSessionsResponse:
-        caller, size = caller_of(context), page_size(request.page_size)
+        size = page_size(request.page_size)
         before, equal = token_number(request.page_token), await self._filters(caller, request)
         found = await self.dispatcher.table.page(caller.workspace, before, size + 1, **equal)
         return api.ListChatSessionsResponse(
@@ -80,11 +74,10 @@ class ChatService(ChatServiceServicer):
             next_page_token=str(found[size - 1][0]) if len(found) > size else "",
         )
 
-    @rpc
     async def ListChatMessages(
-        self, request: api.ListChatMessagesRequest, context: Any
+        self, request: api.ListChatMessagesRequest, caller: Caller
     ) -> api.ListChatMessagesResponse:
-        key, size = await self._key(request, context), page_size(request.page_size)
+        key, size = await self._key(request, caller), page_size(request.page_size)
         after = token_number(request.page_token)
         numbers = await reading.numbers_from(self.log, key, after, size + 1, request.newest_first)
         page: list[api.ChatMessage] = next(
@@ -93,11 +86,10 @@ class ChatService(ChatServiceServicer):
         token = str(page[-1].number) if len(page) < len(numbers) else ""
         return api.ListChatMessagesResponse(messages=page, next_page_token=token)
 
-    @rpc
     async def RestartChatSession(
-        self, request: api.RestartChatSessionRequest, context: Any
+        self, request: api.RestartChatSessionRequest, caller: Caller
     ) -> api.ChatSession:
-        key = await self._key(request, context)
+        key = await self._key(request, caller)
         received = ChatMessageReceived(update_digest=secrets.token_hex(16), kind="restart")
         session, number = await self.dispatcher.receive(key, received)
         # A channel may be paused for any length of time.
@@ -105,18 +97,17 @@ class ChatService(ChatServiceServicer):
             await self.dispatcher.wait_for(session, exchange)
         return await self.dispatcher.table.describe(key)
 
-    @rpc
-    async def UnpairChatSession(self, request: api.UnpairChatSessionRequest, context: Any) -> api.ChatSession:
-        session = self.dispatcher.sessions.get(await self._key(request, context))
+    async def UnpairChatSession(
+        self, request: api.UnpairChatSessionRequest, caller: Caller
+    ) -> api.ChatSession:
+        session = self.dispatcher.sessions.get(await self._key(request, caller))
         await session.refresh()
-        await session.change(lambda state: rules.unpair(state, caller_of(context).actor))
+        await session.change(lambda state: rules.unpair(state, caller.actor))
         return await self.dispatcher.table.describe(session.key)
 
-    @rpc
     async def EraseChatUser(
-        self, request: api.EraseChatUserRequest, context: Any
+        self, request: api.EraseChatUserRequest, caller: Caller
     ) -> api.EraseChatUserResponse:
-        caller = caller_of(context)
         if not request.user:
             raise invalid("user", "is missing; give the id that the user's chat session shows")
         keys = await self.dispatcher.table.of_user(digest(caller.workspace, request.user))
@@ -128,19 +119,17 @@ class ChatService(ChatServiceServicer):
             caller, request.user, keys, chats_only=bool(request.channel_id)
         )
 
-    @rpc
     async def RebuildChatSessions(
-        self, request: api.RebuildChatSessionsRequest, context: Any
+        self, request: api.RebuildChatSessionsRequest, caller: Caller
     ) -> api.RebuildChatSessionsResponse:
-        count = await self.dispatcher.table.rebuild(caller_of(context).workspace)
+        count = await self.dispatcher.table.rebuild(caller.workspace)
         await self.production.table.rebuild()
         return api.RebuildChatSessionsResponse(session_count=count)
 
-    @rpc
     async def ExpireChatText(
-        self, request: api.ExpireChatTextRequest, context: Any
+        self, request: api.ExpireChatTextRequest, caller: Caller
     ) -> api.ExpireChatTextResponse:
-        if (caller := caller_of(context)).is_external:
+        if caller.is_external:
             raise for_services_only()
         workspace = None if request.all_workspaces else caller.workspace
         reach = await self.eraser.older_than(request.before.ToDatetime(UTC), workspace)
@@ -149,8 +138,8 @@ class ChatService(ChatServiceServicer):
             await self.production.eraser.expire(request.before.ToDatetime(UTC), workspace)
         return api.ExpireChatTextResponse(session_count=len(reach))
 
-    async def _key(self, request: Any, context: Any) -> SessionKey:
-        return await self.dispatcher.table.key_of(caller_of(context).workspace, request.chat_session_id)
+    async def _key(self, request: Any, caller: Caller) -> SessionKey:
+        return await self.dispatcher.table.key_of(caller.workspace, request.chat_session_id)
 
     async def _filters(self, caller: Caller, request: api.ListChatSessionsRequest) -> dict[str, str]:
         equal = {}

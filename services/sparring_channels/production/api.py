@@ -10,7 +10,6 @@ from google.protobuf.empty_pb2 import Empty
 from sparring.v1 import production_service_pb2 as api
 from sparring.v1.agent_service_pb2 import AgentEntry, GetAgentRequest
 from sparring.v1.agent_service_pb2_grpc import AgentServiceStub
-from sparring.v1.production_service_pb2_grpc import ProductionServiceServicer
 from sparring_channels.production.drafting import draft_case
 from sparring_channels.production.kept_drafts import keep_draft
 from sparring_channels.production.masking import Mask
@@ -22,23 +21,20 @@ from sparring_channels.production.table import time_of
 from sparring_channels.production.wiring import Production
 from sparring_providers.spans.otlp import read_export
 from sparring_providers.spans.values import Malformed
-from sparring_runtime.hosting.caller import Caller, caller_of
+from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.refusals import invalid, not_now
-from sparring_runtime.hosting.rpc import rpc
 
 _LARGEST_EXPORT = 16 * 2**20
 _SHORTEST_USER_ID = 4
 
 
 @dataclass(frozen=True)
-class ProductionService(ProductionServiceServicer):
+class ProductionService:
     production: Production
 
-    @rpc
     async def ListProductionConversations(
-        self, request: api.ListProductionConversationsRequest, context: Any
+        self, request: api.ListProductionConversationsRequest, caller: Caller
     ) -> api.ListProductionConversationsResponse:
-        caller = caller_of(context)
         agent_id = request.agent_id and (await self._agent(caller, request.agent_id)).id
         among = None
         if request.cause_id:
@@ -50,26 +46,23 @@ class ProductionService(ProductionServiceServicer):
             conversations=await self._summaries(rows), next_page_token=token
         )
 
-    @rpc
     async def GetProductionConversation(
-        self, request: api.GetProductionConversationRequest, context: Any
+        self, request: api.GetProductionConversationRequest, caller: Caller
     ) -> api.ProductionConversation:
-        return (await read_full(self.production.log, await self._row(request, context))).conversation
+        return (await read_full(self.production.log, await self._row(request, caller))).conversation
 
-    @rpc
     async def ListProductionCauses(
-        self, request: api.ListProductionCausesRequest, context: Any
+        self, request: api.ListProductionCausesRequest, caller: Caller
     ) -> api.ListProductionCausesResponse:
         if not request.agent_id:
             raise invalid("agent_id", "is needed, since each agent has its own causes")
-        agent = await self._agent(caller_of(context), request.agent_id)
+        agent = await self._agent(caller, request.agent_id)
         return await self.production.causes.explain(agent.id, request)
 
-    @rpc
     async def JudgeProductionConversations(
-        self, request: api.JudgeProductionConversationsRequest, context: Any
+        self, request: api.JudgeProductionConversationsRequest, caller: Caller
     ) -> api.JudgeProductionConversationsResponse:
-        caller, names, table = caller_of(context), request.production_conversation_ids, self.production.table
+        names, table = request.production_conversation_ids, self.production.table
         if bool(names) == bool(request.agent_id) or len(names) > BATCH_SIZE:
             raise invalid("production_conversation_ids", f"give up to {BATCH_SIZE}, or else agent_id")
         rows = [_with_text(await table.find(caller.workspace, name), "judged") for name in names]
@@ -85,33 +78,30 @@ class ProductionService(ProductionServiceServicer):
             has_more=not names and await self.production.judging.has_unjudged(agent_id, began, ids),
         )
 
-    @rpc
     async def DraftProductionCase(
-        self, request: api.DraftProductionCaseRequest, context: Any
+        self, request: api.DraftProductionCaseRequest, caller: Caller
     ) -> api.DraftProductionCaseResponse:
-        row = _with_text(await self._row(request, context), "made a case")
+        row = _with_text(await self._row(request, caller), "made a case")
         whole = await read_full(self.production.log, row)
         if not (conversation := whole.conversation).opening.strip():
             raise not_now(f"the user said nothing in conversation {row.id}, so there is nothing to script")
         ids = [it for it in [conversation.user] if len(it) >= _SHORTEST_USER_ID and it != Caller().actor]
         mask = Mask([whole.user_name], [*request.also_mask, *ids])
         response = await asyncio.to_thread(draft_case, conversation, whole.judged.broken, request.name, mask)
-        await keep_draft(self.production.resource, caller_of(context), row.id, request, response)
+        await keep_draft(self.production.resource, caller, row.id, request, response)
         return response
 
-    @rpc
     async def EraseProductionConversation(
-        self, request: api.EraseProductionConversationRequest, context: Any
+        self, request: api.EraseProductionConversationRequest, caller: Caller
     ) -> Empty:
-        if (row := await self._row(request, context)).source == "chat":
+        if (row := await self._row(request, caller)).source == "chat":
             raise not_now("it is part of a chat session; erase its user with `sparring erase chat-user`")
-        await self.production.eraser.erase([row], "request", caller_of(context).actor)
+        await self.production.eraser.erase([row], "request", caller.actor)
         await self.production.eraser.follow(row.workspace)
         return Empty()
 
-    @rpc
-    async def ImportSpans(self, request: api.ImportSpansRequest, context: Any) -> api.ImportSpansResponse:
-        caller, signal = caller_of(context), request.signal or "traces"
+    async def ImportSpans(self, request: api.ImportSpansRequest, caller: Caller) -> api.ImportSpansResponse:
+        signal = request.signal or "traces"
         if request.format not in ("protobuf", "json"):
             raise invalid("format", 'must be "protobuf" or "json"')
         if signal not in ("traces", "logs"):
@@ -125,20 +115,17 @@ class ProductionService(ProductionServiceServicer):
             raise invalid("data", str(fault)) from None
         return await self.production.intake.take(caller.workspace, "opentelemetry", reading, agent_id)
 
-    @rpc
-    async def FetchLangfuse(self, request: api.FetchLangfuseRequest, context: Any) -> api.ImportSpansResponse:
-        caller = caller_of(context)
+    async def FetchLangfuse(
+        self, request: api.FetchLangfuseRequest, caller: Caller
+    ) -> api.ImportSpansResponse:
         since = time_of("since", request.since) if request.HasField("since") else None
         agent = await self._agent(caller, request.agent_id)
         return await self.production.langfuse.fetch(caller.workspace, agent, since)
 
-    @rpc
-    async def GetMonitor(self, request: api.GetMonitorRequest, context: Any) -> api.Monitor:
-        return await self._monitor(await self._agent(caller_of(context), request.agent_id))
+    async def GetMonitor(self, request: api.GetMonitorRequest, caller: Caller) -> api.Monitor:
+        return await self._monitor(await self._agent(caller, request.agent_id))
 
-    @rpc
-    async def SetMonitor(self, request: api.SetMonitorRequest, context: Any) -> api.Monitor:
-        caller = caller_of(context)
+    async def SetMonitor(self, request: api.SetMonitorRequest, caller: Caller) -> api.Monitor:
         agent = await self._agent(caller, request.monitor.agent_id)
         await self.production.monitors.set(caller, agent.id, request.monitor)
         return await self._monitor(agent)
@@ -157,8 +144,8 @@ class ProductionService(ProductionServiceServicer):
         agent: AgentEntry = await agents.GetAgent(GetAgentRequest(agent_id=name), metadata=caller.metadata)
         return agent
 
-    async def _row(self, request: Any, context: Any) -> Row:
-        workspace = caller_of(context).workspace
+    async def _row(self, request: Any, caller: Caller) -> Row:
+        workspace = caller.workspace
         return await self.production.table.find(workspace, request.production_conversation_id)
 
     async def _summaries(self, rows: list[Row]) -> list[api.ProductionConversation]:
