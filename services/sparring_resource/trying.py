@@ -88,7 +88,7 @@ async def _play(config: RunConfig, message: str, client: ModelClient, response: 
 
     ref = ConversationRef(run_id=uuid4().hex, conversation_id=uuid4().hex)
     case = Case(name="Try it", initial_message=message, max_turns=1)
-    await Simulator(client, client.secrets).converse(ref, config, case, None, [], record)
+    await Simulator(client).converse(ref, config, case, None, [], record)
 
 
 async def _discovered(given: Agent, client: ModelClient) -> Agent:

@@ -52,7 +52,7 @@ async def start(host: Host) -> None:
 
 
 def _converse_with(host: Host, client: ModelClient) -> Work:
-    of_the_run = Simulator(client, client.secrets)
+    of_the_run = Simulator(client)
 
     async def converse(job: Job) -> None:
         if (recording := _recording(job)) is not None:
@@ -63,7 +63,7 @@ def _converse_with(host: Host, client: ModelClient) -> Work:
             return await _give_up(job, str(error))
         current_inbox.set(host.shared(SpanInbox))
         current_directory.set(host.shared(AddressDirectory))
-        simulator = Simulator(own, own.secrets) if own else of_the_run
+        simulator = Simulator(own) if own else of_the_run
         return await kind_of_config(job.config).play(simulator, own or client, job)
 
     return converse

@@ -33,7 +33,7 @@ async def commits_after(plan, history):
         "w", ConversationRef(run_id="r", conversation_id="c"), plan.config, plan.cases[0], (), stored, record
     )
     async with ModelClient(Secrets({}, local=True), HASTY) as client:
-        await Contest(Simulator(client, client.secrets), client, job).play()
+        await Contest(Simulator(client), client, job).play()
     return commits
 
 

@@ -94,7 +94,7 @@ async def test_a_conversation_that_had_cookies_starts_again_when_resumed(server)
     server.received.clear()
     secrets, log = Secrets({}, local=True), Log()
     async with ModelClient(secrets) as client:
-        await Simulator(client, secrets).converse(
+        await Simulator(client).converse(
             REF, RunConfig(agent=agent(server.url)), Case(**TWO), None, earlier.events[:2], log.record
         )
     assert [len(it["messages"]) for it in server.bodies] == [1, 3]
@@ -105,7 +105,7 @@ async def test_a_message_that_a_session_may_have_kept_is_not_sent_to_it_twice(se
     secrets = Secrets({}, local=True)
     config = RunConfig(agent=agent(server.url + "/?q={{last_message}}&s={{session}}", session_path="id"))
     async with ModelClient(secrets) as client:
-        await Simulator(client, secrets).converse(REF, config, Case(**TWO), None, (), Log().record)
+        await Simulator(client).converse(REF, config, Case(**TWO), None, (), Log().record)
     assert [URL(it.url).query_string for it in server.received] == ["q=a", "q=b&s=old", "q=a", "q=b&s=new"]
 
 
@@ -206,7 +206,7 @@ async def test_conversations_share_one_token_and_one_renewal_when_it_is_revoked(
     secrets, logs = Secrets({}, local=True), [Log() for _ in range(10)]
     config = RunConfig(agent=agent(server.url, oauth=issuer.settings()))
     async with ModelClient(secrets) as client:
-        simulator = Simulator(client, secrets)
+        simulator = Simulator(client)
         await asyncio.gather(
             *(simulator.converse(REF, config, Case(**TWO), None, (), it.record) for it in logs)
         )

@@ -54,7 +54,7 @@ async def play(suite, history=(), secrets=None):
 
     case = suite.cases[0]
     case.history.extend(history)
-    simulator = Simulator(ModelClient(secrets, HASTY), secrets)
+    simulator = Simulator(ModelClient(secrets, HASTY))
     await simulator.converse(ConversationRef(run_id="r"), suite.config, case, None, (), record)
     return events
 

@@ -76,5 +76,5 @@ async def talk(agent, *messages, history=(), kept=(), policy=None, local=True, c
     played.history.extend(kept)
     async with ModelClient(secrets, HASTY, policy) as client:
         ref = ConversationRef(run_id="run", conversation_id="c0ffee")
-        await Simulator(client, secrets).converse(ref, suite.config, played, None, history, log.record)
+        await Simulator(client).converse(ref, suite.config, played, None, history, log.record)
     return log

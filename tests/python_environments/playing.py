@@ -39,9 +39,7 @@ async def play(suite, history=(), local=True):
     loaded, log = load_suite(suite), Log()
     secrets = Secrets({}, local=local)
     async with ModelClient(secrets, HASTY) as client:
-        await Simulator(client, secrets).converse(
-            REF, loaded.config, loaded.cases[0], None, history, log.record
-        )
+        await Simulator(client).converse(REF, loaded.config, loaded.cases[0], None, history, log.record)
     return log
 
 

@@ -69,7 +69,7 @@ async def run_of(folder, shop, **case):
 
         async def play(message):
             case, log = Case(scripted_messages=[message]), Log()
-            await Simulator(client, secrets).converse(REF, loaded.config, case, None, (), log.record)
+            await Simulator(client).converse(REF, loaded.config, case, None, (), log.record)
             return log
 
         yield play, lambda it: ConversationStates(loaded.config, loaded.cases[0], it, client), loaded.cases[0]

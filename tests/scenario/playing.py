@@ -42,7 +42,7 @@ class World:
         self.played_with, log = config or self.config(), Log()
         secrets = Secrets(self.environment, local=True)
         async with ModelClient(secrets, HASTY, policy) as client:
-            simulator = Simulator(client, secrets)
+            simulator = Simulator(client)
             await simulator.converse(REF, self.played_with, self.case, None, history, log.record)
         return log
 

@@ -49,7 +49,7 @@ async def play(agent, case, *, environment=None, local=True, history=(), recordi
     secrets = Secrets(environment or {}, local=local)
     settings = RunConfig(agent=agent, **{"timeout_per_test_case_ms": 60_000, **config})
     async with ModelClient(secrets, HASTY) as client:
-        await Simulator(client, secrets).converse(
+        await Simulator(client).converse(
             REF, settings, Case(name="A case", **case), recording, history, log.record
         )
     assert all(isinstance(event, TurnProduced) for event in log.events[:-1])

@@ -148,7 +148,7 @@ async def test_a_server_of_ours_runs_no_command_and_keeps_to_its_url_policy(serv
     log, secrets = Log(), Secrets({}, local=False)
     config = RunConfig(agent=model(server, mcp_servers=[{"url": other_server.url}]))
     async with ModelClient(secrets, HASTY, UrlPolicy({"SPARRING_ALLOW_URLS": server.url})) as client:
-        await Simulator(client, secrets).converse(REF, config, Case(**HI), None, (), log.record)
+        await Simulator(client).converse(REF, config, Case(**HI), None, (), log.record)
     assert "may not be called from this server" in log.failure.message
     assert not (other_server.received or made.exists())
 

@@ -80,10 +80,3 @@ class Agent(Protocol):
 
 # Makes the agent of one conversation. The transcript holds what was said before a resume.
 Join = Callable[[ConversationRef, Case, Transcript], Agent]
-
-
-class PreparedAgent(Protocol):
-    """A run's agent, prepared once."""
-
-    def join(self, ref: ConversationRef, case: Case, transcript: Transcript) -> Agent:
-        """`transcript` holds what was said before a resume."""

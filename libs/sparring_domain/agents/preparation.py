@@ -67,10 +67,6 @@ class PreparedAgent:
         return _WrappedAgent(agent, self._secrets, self._url, addresses)
 
 
-def prepare_agent(settings: suite_pb2.Agent, client: "ModelClient", secrets: Secrets) -> PreparedAgent:
-    return PreparedAgent(settings, client)
-
-
 @dataclass(frozen=True, slots=True)
 class _WrappedAgent:
     """Gives any agent the addresses of its conversation's tools, and masks the keys in what it says."""

@@ -23,7 +23,6 @@ from sparring_domain.statuses import Stage
 from sparring_domain.users import choose_user
 from sparring_providers.models.client import ModelClient
 from sparring_providers.models.errors import CallFailed, TimeIsUp
-from sparring_providers.models.secrets import Secrets
 
 Record = Callable[[Sequence[Message]], Awaitable[None]]
 _MOST_RUNS_KEPT = 64
@@ -31,7 +30,7 @@ _WAITING_FOR = {"agent": "the agent", "user": "the simulated user"}
 
 
 class Simulator:
-    def __init__(self, client: ModelClient, secrets: Secrets) -> None:
+    def __init__(self, client: ModelClient) -> None:
         self._client = client
         self._prepared: dict[str, PreparedAgent] = {}
 
