@@ -1,9 +1,8 @@
-"""What the kinds of test send to a model: the prompts in their `prompts` folders, and answer formats."""
+"""What the kinds of test send to a model: the prompts in their `prompts` folders."""
 
 import re
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
 
@@ -16,9 +15,3 @@ def read_prompt(kind: str, name: str) -> str:
 def filled(template: str, **values: str) -> str:
     """In one pass, so that a placeholder inside a value stays as it is. Other braces stay too."""
     return _PLACEHOLDER.sub(lambda found: values.get(found[1], found[0]), template)
-
-
-def answer_format(name: str, fields: dict[str, Any]) -> dict[str, Any]:
-    """The `response_format` for one JSON object with exactly these fields, each given by its schema."""
-    schema = {"type": "object", "properties": fields, "required": [*fields], "additionalProperties": False}
-    return {"type": "json_schema", "json_schema": {"name": name, "strict": True, "schema": schema}}

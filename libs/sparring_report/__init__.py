@@ -11,7 +11,7 @@ conversation  print_conversation
 tables        print_runs, print_rows
 progress      ProgressDisplay
 exit_code     exit_code
-estimate      estimate_lines, estimate_object
+estimate      estimate_lines
 agreement     agreement_object, agreement_in_words
 review        review_object, summary_object, print_review_summary
 

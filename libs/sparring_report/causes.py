@@ -34,9 +34,6 @@ class ShownExample:
         )
 
 
-shown_example = ShownExample
-
-
 class ShownAdvice:
     def __init__(self, advice: Advice) -> None:
         self.label = f"Written by a model, {advice.model}"

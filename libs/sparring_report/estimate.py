@@ -1,11 +1,11 @@
-"""A dry run's estimate, as text and as JSON."""
+"""A dry run's estimate, as text."""
 
 from collections.abc import Iterator
 
 from sparring.v1.estimate_service_pb2 import RunEstimate
 from sparring_domain.estimate import ROLES
 from sparring_domain.wording import counted, dollars
-from sparring_report.objects import Object, message_object, optional
+from sparring_report.objects import optional
 
 
 def estimate_lines(estimate: RunEstimate) -> Iterator[str]:
@@ -18,10 +18,6 @@ def estimate_lines(estimate: RunEstimate) -> Iterator[str]:
     if estimate.open_ended:
         yield f"{estimate.open_ended:,} with no max_turns are taken as {estimate.assumed_rounds} rounds long."
     yield "Lengths of replies are assumed. Nothing was called."
-
-
-def estimate_object(estimate: RunEstimate) -> Object:
-    return message_object(estimate)
 
 
 def _row(label: str, calls: int, cost: float | None) -> str:

@@ -11,7 +11,7 @@ from sparring_domain.suite.received import BadFields, checked_case, checked_conf
 from sparring_domain.suite.secret_uses import judge_uses
 from sparring_domain.suite.writing import suite_files
 from sparring_providers.models.secrets import Secrets
-from sparring_report.estimate import estimate_object
+from sparring_report.objects import message_object
 
 CASE = {"name": "a", "initial_message": "Hi"}
 
@@ -133,6 +133,6 @@ def test_a_dry_run_prices_each_juror_at_its_own_price(load):
 def test_a_dry_run_gives_the_verdicts_that_each_juror_repeats(load):
     suite = load([{"model": name} for name in "abc"])
     one = estimate(suite.config, suite.cases)
-    shown = estimate_object(sum_of_estimates([one, one]))
+    shown = message_object(sum_of_estimates([one, one]))
     tokens = {name: shown["judge"][name] // 3 for name in ("prompt_tokens", "completion_tokens")}
     assert shown["verdicts"] == {"calls": 2, **tokens, "cost_usd": None}

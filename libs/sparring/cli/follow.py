@@ -43,7 +43,8 @@ def show_warnings(plan: RunPlan) -> None:
 
 
 def show_estimate(plans: Sequence[RunPlan], output: Output) -> int:
-    from sparring_report.estimate import estimate_lines, estimate_object
+    from sparring_report.estimate import estimate_lines
+    from sparring_report.objects import message_object
 
     estimate = with_backend(estimate_plans)(plans)
     if len(plans) > 1:
@@ -53,7 +54,7 @@ def show_estimate(plans: Sequence[RunPlan], output: Output) -> int:
     click.echo("\n".join(estimate_lines(estimate)))
     if plans[0].reuses:
         click.echo("That is before --reuse: which requests are the same shows only as the run goes.")
-    output.write_json(estimate_object(estimate))
+    output.write_json(message_object(estimate))
     return 0
 
 

@@ -8,7 +8,7 @@ from sparring.v1 import bisect_service_pb2 as api
 from sparring.v1.bisect_pb2 import BisectConfirmation, Edit
 from sparring_domain.statuses import RunStatus
 from sparring_domain.wording import counted, dollars, figure, inert, shorten
-from sparring_report.estimate import estimate_object
+from sparring_report.objects import message_object
 from sparring_runtime.text import unpack_json
 
 _RUN_IDS = ("baseline_run_id", "candidate_run_id")
@@ -29,8 +29,8 @@ class BisectEstimate:
         return {
             **{name: getattr(message, name) for name in (*_RUN_IDS, *counts)},
             "edits": list(map(_edit_object, message.edits)),
-            "likely": estimate_object(message.likely),
-            "at_most": estimate_object(message.at_most),
+            "likely": message_object(message.likely),
+            "at_most": message_object(message.at_most),
         }
 
     def summary(self) -> str:

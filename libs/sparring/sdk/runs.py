@@ -16,10 +16,10 @@ from sparring.v1 import comparison_pb2, run_pb2
 from sparring.v1.estimate_service_pb2 import RunEstimate
 from sparring_domain.result_format import FORMAT
 from sparring_domain.statuses import GateStatus, RunStatus
-from sparring_report.estimate import estimate_lines, estimate_object
+from sparring_report.estimate import estimate_lines
 from sparring_report.junit import JUnitFile
 from sparring_report.kinds import passed_word
-from sparring_report.objects import aggregate_object
+from sparring_report.objects import aggregate_object, message_object
 from sparring_report.result_file import ResultFile, run_object
 from sparring_runtime.text import dump_json, unpack, unpack_json
 from sparring_runtime.whole_file import whole_file
@@ -178,7 +178,7 @@ class DryRun(Report):
         return "".join(f"{line}\n" for line in estimate_lines(self.estimate))
 
     def _write_json(self, out: BinaryIO) -> None:
-        out.write(dump_json(estimate_object(self.estimate), indent=2) + b"\n")
+        out.write(dump_json(message_object(self.estimate), indent=2) + b"\n")
 
 
 def printed(show: Callable[["Console"], None]) -> str:
