@@ -50,7 +50,7 @@ _BUILT_IN = {
     "agent.a2a": "agent_protocols.kinds:A2aAgent",
     "agent.ag_ui": "agent_protocols.kinds:AgUiAgent",
     "agent.websocket": "agent_protocols.kinds:WebSocketAgent",
-    "environment.python": "environments.python:PythonEnvironment",
+    "environment.python": "environments.kinds.options:PythonEnvironment",
     "environment.mcp": "environments.kinds.options:McpEnvironment",
     "environment.mcp_command": "environments.kinds.options:McpCommandEnvironment",
     "environment.http": "environments.kinds.options:HttpEnvironment",

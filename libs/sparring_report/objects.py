@@ -25,8 +25,8 @@ from sparring.v1.conversation_pb2 import (
     Vote,
 )
 from sparring.v1.run_pb2 import Aggregate, Result
-from sparring_domain.environments.difference_object import difference_object
 from sparring_domain.environments.observed_object import observed_object
+from sparring_domain.environments.state_difference import difference_object
 from sparring_domain.kinds import KIND_NAMES
 from sparring_domain.rounds import agent_cost_usd
 from sparring_runtime.descriptors import is_repeated

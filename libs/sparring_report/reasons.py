@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from sparring.v1.conversation_pb2 import CheckResult, Turn, Verdict
 from sparring.v1.run_pb2 import Result
-from sparring_domain.environments.difference_text import difference_text
+from sparring_domain.environments.state_difference import difference_text
 from sparring_domain.statuses import ReviewStatus
 from sparring_domain.weak_metrics import weak_metrics
 from sparring_domain.wording import counted, figure

@@ -10,7 +10,6 @@ from sparring.v1.suite_pb2 import Case
 from sparring_domain.checks.check import Check
 from sparring_domain.checks.evidence import MOST_LISTED, Evidence, Finding, list_briefly
 from sparring_domain.environments.difference import differences
-from sparring_domain.environments.difference_text import difference_text
 from sparring_domain.environments.environment import IgnoredPaths
 from sparring_domain.environments.grading.changed_by import has_changed, last_calls_to_change
 from sparring_domain.environments.grading.expected_state import (
@@ -20,6 +19,7 @@ from sparring_domain.environments.grading.expected_state import (
 )
 from sparring_domain.environments.grading.made_calls import MadeCall
 from sparring_domain.environments.grading.states import ConversationStates, state_after
+from sparring_domain.environments.state_difference import difference_text
 from sparring_domain.judging.errors import CannotJudge
 from sparring_domain.judging.excerpt import shorten
 from sparring_domain.statuses import Stage

@@ -7,8 +7,8 @@ from concurrent.futures import ThreadPoolExecutor
 from sparring.v1.conversation_pb2 import ConversationRef
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_domain.environments.errors import EnvironmentFailed
+from sparring_domain.environments.kinds.options import PythonEnvironment
 from sparring_domain.environments.opening import environment_of, open_environment
-from sparring_domain.environments.python import PythonEnvironment
 from sparring_domain.environments.tool_names import unknown_tools
 from sparring_domain.suite import limits
 from sparring_providers.models.client import ModelClient

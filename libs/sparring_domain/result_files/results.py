@@ -4,8 +4,8 @@ from typing import Any
 
 from sparring.v1.conversation_pb2 import Turn, Verdict
 from sparring.v1.run_pb2 import Result
-from sparring_domain.environments.difference_object import read_values
 from sparring_domain.environments.observed_object import observed_fields
+from sparring_domain.environments.state_difference import read_values
 from sparring_domain.result_files.fields import fill, objects, shaped
 from sparring_domain.result_files.walking import Malformed
 from sparring_domain.rounds import last_turns_of_rounds

@@ -5,8 +5,8 @@ from typing import Any
 
 from sparring.v1.conversation_pb2 import CheckResult
 from sparring_domain.environments.difference import counts
-from sparring_domain.environments.difference_text import difference_text
 from sparring_domain.environments.grading.states import ConversationStates
+from sparring_domain.environments.state_difference import difference_text
 from sparring_domain.judging.excerpt import shorten
 from sparring_providers.user_code.child.state_changes import ABSENT
 from sparring_providers.user_code.child.state_paths import Ignore, path_text

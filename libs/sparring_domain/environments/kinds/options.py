@@ -1,4 +1,4 @@
-"""An MCP server's and an HTTP service's options. What talks to each is imported only by a run that has it."""
+"""The options of a Python class, an MCP server and an HTTP service. What talks to each is imported late."""
 
 import os
 import shlex
@@ -12,7 +12,7 @@ from sparring.v1.options_pb2 import CREDENTIAL_HEADERS
 from sparring.v1.suite_pb2 import McpServer
 from sparring_domain.environments.environment import Environment
 from sparring_domain.suite.credentials import Credential
-from sparring_domain.suite.written.fields import Headers, Text, Texts, Url
+from sparring_domain.suite.written.fields import Headers, Interpreter, PythonFunction, Text, Texts, Url
 from sparring_providers.models.errors import setup_error
 from sparring_providers.models.secrets import Secrets
 from sparring_runtime.extras import MissingExtra, require
@@ -23,6 +23,23 @@ if TYPE_CHECKING:
     from sparring_domain.environments.instance import EnvironmentInstance
 
 _HEADERS = "Sent with each request. May use ${NAME}."
+
+
+class PythonEnvironment(Environment):
+    """A Python class with state(). Its typed public methods are the tools."""
+
+    runs_on_server = False
+
+    python: PythonFunction = Field(description="file.py:Class. It runs in a child process.")
+    interpreter: Interpreter | None = Field(
+        None, description="The Python that runs it. The agent's interpreter when left out."
+    )
+
+    def open(self, context: "EnvironmentContext") -> AbstractAsyncContextManager["EnvironmentInstance"]:
+        # Imported here, so that reading a suite does not wait for it.
+        from sparring_domain.environments.kinds.python_instance import PythonInstance
+
+        return PythonInstance(self.python, self.interpreter or context.config.agent.interpreter, context)
 
 
 class HttpEnvironment(Environment):

@@ -9,7 +9,7 @@ from sparring.v1.conversation_pb2 import Turn, Verdict
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_domain.causes.verdicts import CALL_CHECKS, fell_short
 from sparring_domain.checks.evidence import NO_SUCH_ROUND
-from sparring_domain.environments.same_mistake import adds_no_difference
+from sparring_domain.environments.state_difference import adds_no_difference
 from sparring_domain.judging.answer import with_answer_graded
 from sparring_domain.kinds import kind_of_case
 from sparring_domain.scripting import first_turn, set_script
