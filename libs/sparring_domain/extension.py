@@ -15,8 +15,7 @@ from sparring_domain import registry
 from sparring_domain.registry import Kind
 from sparring_domain.suite.bad_input import Fault, dotted, one_of, quoted
 from sparring_domain.suite.credentials import credential_options
-from sparring_domain.suite.written.fields import ON_A_SERVER as ON_A_SERVER
-from sparring_domain.suite.written.fields import ErrorAtKey, Written
+from sparring_domain.suite.written.fields import ON_A_SERVER, ErrorAtKey, Written
 from sparring_domain.suite.written.validation import validated
 from sparring_providers.models.addresses import resolve_headers, resolve_url
 from sparring_providers.models.secrets import Secrets

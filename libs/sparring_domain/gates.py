@@ -1,8 +1,9 @@
-"""Whether a run passed. Every frontend shows this one answer, which the orchestrator puts on the `Run`."""
+"""Whether a run or a matrix passed. Every frontend shows this one answer, which the orchestrator gives."""
 
 from collections.abc import Iterator
 
-from sparring.v1.run_pb2 import Aggregate, Gate, Run
+from sparring.v1.matrix_service_pb2 import Matrix
+from sparring.v1.run_pb2 import Aggregate, Gate, Progress, Run
 from sparring_domain.kinds import kind_named
 from sparring_domain.stats import reaches
 from sparring_domain.statuses import GateStatus, RunStatus
@@ -13,6 +14,7 @@ _RATES = (
     *("pass_rate", "weighted_pass_rate", "cases_pass_rate_pct", "pass_rate_se", "pass_rate_interval"),
     *("pass_hat_k", "pass_at_k"),
 )
+_WORST_FIRST = (GateStatus.PENDING, GateStatus.UNTRUSTWORTHY, GateStatus.FAILED, GateStatus.PASSED)
 
 
 def decide(run: Run) -> None:
@@ -109,3 +111,11 @@ def _is_unproven(aggregate: Aggregate) -> bool:
 
 def _has_only_errors(aggregate: Aggregate) -> bool:
     return bool(aggregate.error_count and not (aggregate.passed_count or aggregate.failed_count))
+
+
+def add_up(matrix: Matrix) -> None:
+    """Sets its `progress` and `outcome`. With a cell that never started, it cannot pass."""
+    for field in Progress.DESCRIPTOR.fields_by_name:
+        setattr(matrix.progress, field, sum(getattr(it.run.progress, field) for it in matrix.cells))
+    outcomes = {it.run.outcome or GateStatus.UNTRUSTWORTHY for it in matrix.cells}
+    matrix.outcome = next(it for it in _WORST_FIRST if it in outcomes)

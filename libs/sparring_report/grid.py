@@ -7,7 +7,7 @@ from rich.console import Console
 
 from sparring.v1.matrix_service_pb2 import Grid, GridCase, GridCell, GridComparison, Matrix
 from sparring_domain.kinds import kind_module
-from sparring_domain.result_format import FORMAT
+from sparring_domain.result_files import FORMAT
 from sparring_domain.statuses import GateStatus, RunStatus
 from sparring_domain.wording import counted, dollars, duration, figure, percent
 from sparring_report.comparison_figures import small_dollars

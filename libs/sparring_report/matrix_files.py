@@ -4,7 +4,7 @@ from typing import Any, BinaryIO
 
 from sparring.v1.matrix_service_pb2 import Grid, Matrix
 from sparring.v1.run_pb2 import Run
-from sparring_domain.result_format import FORMAT
+from sparring_domain.result_files import FORMAT
 from sparring_report.grid import grid_object
 from sparring_report.junit import XML_DECLARATION, JUnitFile, xml_attribute
 from sparring_report.kinds import views_of

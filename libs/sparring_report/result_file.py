@@ -5,7 +5,7 @@ from typing import Any, BinaryIO
 from sparring.v1.comparison_pb2 import Comparison
 from sparring.v1.run_pb2 import Result, Run
 from sparring.v1.suite_pb2 import Origin
-from sparring_domain.result_format import FORMAT
+from sparring_domain.result_files import FORMAT
 from sparring_report.causes import explanation_object
 from sparring_report.comparison_json import comparison_object
 from sparring_report.kinds import views_of

@@ -7,8 +7,13 @@ from copy import copy
 from dataclasses import dataclass
 
 from sparring.v1.suite_pb2 import Case, RunConfig
-from sparring_domain.suite.inline_secrets import take_secrets
-from sparring_domain.suite.kept_secrets import KeptSecret, NoHost, name_by_value, name_for_keeping
+from sparring_domain.suite.inline_secrets import (
+    KeptSecret,
+    NoHost,
+    name_by_value,
+    name_for_keeping,
+    take_secrets,
+)
 from sparring_domain.suite.received import BadFields, checked_case, checked_config
 from sparring_kinds.scenario.spec.header_values import replace_header_values, written_header_values
 from sparring_kinds.scenario.spec.templates import PLACEHOLDER

@@ -11,8 +11,7 @@ from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_domain.agents.endpoint import EndpointAgent
 from sparring_domain.agents.preparation import PreparedAgent
 from sparring_domain.simulation.conversation import Simulator
-from sparring_domain.suite.inline_secrets import take_secrets
-from sparring_domain.suite.kept_secrets import name_for_keeping
+from sparring_domain.suite.inline_secrets import name_for_keeping, take_secrets
 from sparring_domain.suite.secret_uses import conversation_uses
 from sparring_providers.models.client import ModelClient
 from sparring_providers.models.errors import CallFailed

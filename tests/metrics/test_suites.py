@@ -6,7 +6,7 @@ import yaml
 from sparring_domain.agents.preflight import setup_problems
 from sparring_domain.estimate import estimate, sum_of_estimates
 from sparring_domain.suite import BadInput, load_cases, load_suite
-from sparring_domain.suite.kept_secrets import name_for_keeping
+from sparring_domain.suite.inline_secrets import name_for_keeping
 from sparring_domain.suite.received import BadFields, checked_case, checked_config
 from sparring_domain.suite.secret_uses import judge_uses
 from sparring_domain.suite.writing import suite_files

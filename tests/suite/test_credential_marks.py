@@ -7,8 +7,7 @@ import pytest
 from sparring.v1.suite_pb2 import Agent, Case, RunConfig
 from sparring_domain import registry
 from sparring_domain.suite.credentials import credential_kind, reachable
-from sparring_domain.suite.inline_secrets import take_secrets
-from sparring_domain.suite.kept_secrets import name_for_keeping
+from sparring_domain.suite.inline_secrets import name_for_keeping, take_secrets
 from sparring_domain.suite.received import BadFields, checked_case
 from sparring_domain.suite.secret_uses import check_uses, run_uses
 from sparring_domain.suite.written.fields import Headers, RequestBody, Secret, Url, Written

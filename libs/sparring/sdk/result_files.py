@@ -12,7 +12,7 @@ from sparring.sdk.backend import Backend
 from sparring.v1.matrix_service_pb2 import Matrix, MatrixCell
 from sparring.v1.run_pb2 import Result, Run
 from sparring.v1.run_service_pb2 import ImportRunRequest
-from sparring_domain.matrix_totals import add_up
+from sparring_domain.gates import add_up
 from sparring_domain.statuses import RunStatus
 
 if TYPE_CHECKING:

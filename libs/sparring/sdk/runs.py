@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 from sparring.sdk.results import Event, Result, result_from
 from sparring.v1 import comparison_pb2, run_pb2
 from sparring.v1.estimate_service_pb2 import RunEstimate
-from sparring_domain.result_format import FORMAT
+from sparring_domain.result_files import FORMAT
 from sparring_domain.statuses import GateStatus, RunStatus
 from sparring_report.estimate import estimate_lines
 from sparring_report.junit import JUnitFile

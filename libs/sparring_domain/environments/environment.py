@@ -10,10 +10,10 @@ from pydantic import AfterValidator, Field, ValidationInfo, field_validator
 
 from sparring.v1 import environment_pb2 as pb
 from sparring_domain import registry
-from sparring_domain.extension import ON_A_SERVER, Extension, OneOf, named_class
+from sparring_domain.extension import Extension, OneOf, named_class
 from sparring_domain.registry import Kind
 from sparring_domain.suite.bad_input import BadInput, one_of, quoted, suggestion
-from sparring_domain.suite.written.fields import ErrorAtKey, Json, Number, Texts, existing_file
+from sparring_domain.suite.written.fields import ON_A_SERVER, ErrorAtKey, Json, Number, Texts, existing_file
 from sparring_providers.models.secrets import Secrets
 from sparring_providers.user_code.child.state_paths import Ignore
 from sparring_runtime.text import json_text, pack, unpack

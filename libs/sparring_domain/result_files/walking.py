@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from typing import Any
 
+from sparring_domain.result_files import FORMAT
 from sparring_domain.result_files.json_stream import JsonStream, NotJson
-from sparring_domain.result_format import FORMAT
 from sparring_domain.suite import BadInput
 
 _REMEDY = "write one with `sparring run --json FILE` or `sparring import --json FILE`"

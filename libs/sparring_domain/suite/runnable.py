@@ -7,8 +7,7 @@ from sparring_domain import registry
 from sparring_domain.environments.tool_names import needs_an_environment
 from sparring_domain.judging.answer import is_graded
 from sparring_domain.kinds import PLAIN, kind_of_case
-from sparring_domain.suite.bad_input import Fault as Fault
-from sparring_domain.suite.bad_input import quoted
+from sparring_domain.suite.bad_input import Fault, quoted
 from sparring_domain.suite.mocks import case_mock_faults
 from sparring_domain.suite.state_rules import state_faults
 from sparring_domain.suite.suite_checks import has_no_calls_to_check, suite_checks_for

@@ -12,7 +12,7 @@ from sparring.v1.matrix_pb2 import (
 )
 from sparring.v1.matrix_service_pb2 import Matrix
 from sparring.v1.run_pb2 import Run
-from sparring_domain.matrix_totals import add_up
+from sparring_domain.gates import add_up
 from sparring_domain.statuses import RunStatus
 from sparring_runtime.events.event import StoredEvent
 

@@ -5,7 +5,7 @@ from enum import StrEnum, auto
 from typing import TYPE_CHECKING, Any
 
 from sparring.v1.catalogue_pb2 import EntryChanged
-from sparring_domain.suite.kept_secrets import KeptSecret
+from sparring_domain.suite.inline_secrets import KeptSecret
 from sparring_resource.catalogue.kind import E, Kind, name_digest, new_id, unstamped
 from sparring_resource.catalogue.leaks import refuse_keys
 from sparring_resource.catalogue.masks import changed_paths

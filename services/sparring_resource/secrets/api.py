@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from sparring.v1 import secret_service_pb2 as api
-from sparring_domain.suite.kept_secrets import name_by_value
+from sparring_domain.suite.inline_secrets import name_by_value
 from sparring_resource.parts import Parts
 from sparring_resource.secrets.vault import checked_hosts, is_name
 from sparring_runtime.hosting.caller import Caller

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 from sparring.v1.suite_pb2 import Case, Origin, RunConfig
 from sparring.v1.suite_service_pb2 import SaveSuiteRequest
-from sparring_domain.suite.bad_input import dotted, quoted
+from sparring_domain.suite.bad_input import Fault, dotted, quoted
 from sparring_domain.suite.mocks import agent_mock_faults
-from sparring_domain.suite.runnable import Fault, case_weight, judging_faults, playing_faults
+from sparring_domain.suite.runnable import case_weight, judging_faults, playing_faults
 from sparring_kinds.scenario.spec.checking import case_faults
 from sparring_resource.admission import Admission
 from sparring_resource.catalogue import Catalogue, check_name
