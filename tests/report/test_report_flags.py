@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from sparring.cli.exits import Refused
-from sparring.cli.report import ReportFiles
+from sparring.cli.output import Output
 from sparring_report.csv_file import CsvFile
 from tests.report.page import Page, written
 from tests.report.samples import passed, run
@@ -49,18 +49,18 @@ def test_a_reader_that_leaves_early_costs_no_file_and_changes_no_exit_code(sparr
 def test_pdf_without_its_extra_is_refused_with_the_remedy(monkeypatch, tmp_path):
     monkeypatch.setitem(sys.modules, "typst", None)
     with pytest.raises(Refused, match=r"pip install .*\[reports\]"):
-        ReportFiles(pdf=str(tmp_path / "r.pdf"))
+        Output(pdf=str(tmp_path / "r.pdf"))
 
 
 def test_two_reports_may_not_share_a_file(tmp_path):
     with pytest.raises(Refused, match="--html and --csv both name"):
-        ReportFiles(html=str(tmp_path / "r"), csv=f"{tmp_path}/./r")
+        Output(html=str(tmp_path / "r"), csv=f"{tmp_path}/./r")
 
 
 def test_an_earlier_csv_report_may_be_replaced_but_a_csv_of_cases_may_not(tmp_path):
     path = tmp_path / "r.csv"
     path.write_bytes(written(CsvFile, run(), [passed()]))
-    ReportFiles(csv=str(path)).protect([])
+    Output(csv=str(path)).protect([])
     path.write_text("name,initial_message\nRefund,Hello\n")
     with pytest.raises(Refused, match="looks like an input"):
-        ReportFiles(csv=str(path)).protect([])
+        Output(csv=str(path)).protect([])

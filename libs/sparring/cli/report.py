@@ -16,8 +16,6 @@ if TYPE_CHECKING:
     from sparring_report.comparison_view import Compared
     from sparring_report.matrix_files import MatrixJUnitFile, MatrixResultFile
 
-ReportFiles = Output
-
 
 class _Writer(Protocol):
     def add(self, result: Result) -> None: ...
