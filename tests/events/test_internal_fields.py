@@ -1,9 +1,8 @@
-from types import SimpleNamespace
-
 from sparring.v1.events_pb2 import TurnProduced
 from sparring.v1.log_service_pb2 import ReadLogRequest
 from sparring_runtime.events.public_outlet import PublicOutlet
 from sparring_runtime.events.subjects import PUBLIC_STREAM, public_subject
+from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.log_service import LogService
 
 SHOWN = {"role": "assistant", "content": "It is ***", "thoughts": "Hm"}
@@ -24,6 +23,5 @@ async def test_clients_and_webhooks_read_no_provider_state_or_sealed_keys_from_t
     await log.append("s", 0, [WHOLE])
     service = LogService()
     service.logs["tested"] = log
-    context = SimpleNamespace(invocation_metadata=tuple)
-    (event,) = (await service.ReadLog(ReadLogRequest(service="tested"), context)).events
+    (event,) = (await service.ReadLog(ReadLogRequest(service="tested"), Caller())).events
     assert TurnProduced.FromString(event.data.value) == TurnProduced(turn=SHOWN)
