@@ -9,6 +9,7 @@ from urllib.parse import urlsplit
 from sparring_providers.embedders.settings import read_embedder_settings
 from sparring_providers.models.url_policy import UrlPolicy
 from sparring_runtime.events.connection_url import PostgresRefusal, read_url
+from sparring_runtime.extras import MissingExtra, require
 from sparring_runtime.hosting.listening import check_grpc_address, host_and_port
 from sparring_runtime.hosting.observing import telemetry_settings
 from sparring_runtime.hosting.readiness import CannotStart
@@ -109,7 +110,6 @@ def _check_url_policy(environment: Mapping[str, str]) -> None:
 
 def _check_clickhouse_url(settings: Settings) -> None:
     from sparring_analytics import StoreUnavailable, open_store
-    from sparring_runtime.extras import MissingExtra, require
 
     try:
         open_store(settings.clickhouse_url, settings.home)

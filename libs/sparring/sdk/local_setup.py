@@ -10,6 +10,7 @@ from sparring.errors import BadInput
 from sparring.sdk.backend import LocalWork
 from sparring.v1.run_pb2 import Run
 from sparring.v1.suite_pb2 import Agent, Case, RunConfig
+from sparring_domain import kinds
 from sparring_domain.suite.run_kinds import RUN_KINDS
 from sparring_domain.suite.suite_checks import written_checks
 from sparring_providers.models.secrets import KEPT_PREFIX, Secrets, names_in
@@ -71,7 +72,6 @@ def _preload_agent(
 
 
 def _setup_problems(config: RunConfig, cases: Sequence[Case], keys: Secrets, calls_agent: bool) -> list[str]:
-    from sparring_domain import kinds
     from sparring_domain.agents import preflight as models
     from sparring_domain.judging import preflight as judge
 

@@ -5,11 +5,14 @@ import shutil
 from contextlib import suppress
 from pathlib import Path
 
+from sparring_analytics import open_store
+from sparring_analytics.stores.emptying import empty
 from sparring_ops.backup.manifest import StoreFailed
 from sparring_ops.backup.target import Target
 from sparring_runtime.events.bus import Bus
 from sparring_runtime.events.subjects import PUBLIC_STREAM, work_stream
 from sparring_runtime.files import sync
+from sparring_runtime.hosting.refusals import Refusal
 
 _TIMEOUT_SECONDS = 30
 _WORK = work_stream("").name.removesuffix("shared")
@@ -60,8 +63,6 @@ async def _empty_nats(url: str) -> None:
 
 
 async def _empty_analytics(url: str | None, folder: Path) -> None:
-    from sparring_analytics import open_store
-    from sparring_analytics.stores.emptying import empty
 
     async with open_store(url, folder).session() as session:
         await empty(session)
@@ -70,7 +71,6 @@ async def _empty_analytics(url: str | None, folder: Path) -> None:
 async def _empty_qdrant(url: str) -> None:
     from sparring_resource.vectors.corpora import CASES, GOLDEN_CASES, PASSAGES
     from sparring_resource.vectors.qdrant import QdrantServer
-    from sparring_runtime.hosting.refusals import Refusal
 
     server = QdrantServer(url, os.environ.get("SPARRING_QDRANT_KEY", ""))
     try:

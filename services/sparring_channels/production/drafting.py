@@ -11,6 +11,7 @@ from sparring.v1.suite_pb2 import Case, ExpectedToolCall
 from sparring_channels.production.masking import Mask
 from sparring_channels.statuses import ProductionStatus
 from sparring_domain.scripting import with_script
+from sparring_domain.statuses import CaseStatus
 from sparring_runtime.text import json_text, load_json, unpack
 
 _ABOUT_TEXT = (
@@ -52,7 +53,7 @@ def draft_case(
         name=name or f"production {conversation.id[:8]}",
         description=f"From the production conversation {conversation.id}.",
         difficulty="normal",
-        status="draft",
+        status=CaseStatus.DRAFT,
         tags=["production"],
         evaluation_criteria_override=broken.evaluation_criteria_override,
     )

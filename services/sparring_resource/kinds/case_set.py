@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from sparring.v1.case_service_pb2 import CaseEntry, CaseFilter
 from sparring.v1.set_service_pb2 import SetEntry
+from sparring_domain.statuses import CaseStatus
 from sparring_domain.suite import limits
 from sparring_resource.catalogue import Edit, Kind, View, check_name
 from sparring_resource.kinds.case import CASE, filter_terms
@@ -14,7 +15,7 @@ EVERY_CASE = "*"
 _EVERY_CASE_NAME = "All active cases"
 # An earlier console stored that set. It stands for `EVERY_CASE`, so that its baselines and trends go on.
 _STORED_DESCRIPTION = "Kept by the console, which fills it anew for each run of all active cases."
-_ACTIVE = CaseFilter(status="active")
+_ACTIVE = CaseFilter(status=CaseStatus.ACTIVE)
 
 
 class SetKind(Kind[SetEntry]):

@@ -5,6 +5,7 @@ from copy import copy
 from sparring.v1.case_service_pb2 import CaseEntry, CaseFilter
 from sparring.v1.scenario_service_pb2 import ScenarioEntry
 from sparring.v1.set_service_pb2 import SetEntry
+from sparring_domain.statuses import CaseStatus
 from sparring_resource.catalogue import Edit
 from sparring_resource.kinds.case import CASE, filter_terms
 from sparring_resource.kinds.case_set import SET
@@ -15,7 +16,7 @@ async def prepare_trial(edit: Edit, scenario: ScenarioEntry, user_context_json: 
     old_case, old_set = await _find(edit, scenario)
     case = copy(old_case) if old_case else CaseEntry(collection=_name(scenario))
     case.definition.name, case.definition.user_context_json = scenario.name, user_context_json
-    case.definition.status, case.definition.scenario.scenario_id = "active", scenario.id
+    case.definition.status, case.definition.scenario.scenario_id = CaseStatus.ACTIVE, scenario.id
     await CASE.validate(edit, case)
     edit.put(CASE, case, old_case)
     case_set = copy(old_set) if old_set else SetEntry(name=_name(scenario))

@@ -12,6 +12,7 @@ from sparring.sdk.paging import all_items
 from sparring.v1 import review_service_pb2 as messages
 from sparring.v1.review_pb2 import Review
 from sparring.v1.run_pb2 import Result
+from sparring_domain.statuses import ReviewStatus
 from sparring_domain.wording import counted, title
 from sparring_report.conversation import print_conversation, print_transcript
 from sparring_report.review import decision_in_words, print_review_summary
@@ -72,7 +73,7 @@ class ReviewQueue:
         while index < len(names):
             name = names[index]
             found = await self._api.GetReview(messages.GetReviewRequest(conversation_id=name))
-            if found.review.status != "pending" and name not in seen:
+            if found.review.status != ReviewStatus.PENDING and name not in seen:
                 # Someone else has got to it first.
                 del names[index]
                 continue

@@ -1,5 +1,6 @@
 """Installing from conda-forge with py-rattler, in a child process that takes its memory away with it."""
 
+import os
 import sys
 from pathlib import Path
 
@@ -14,7 +15,6 @@ def install(spec: str, prefix: Path, scratch: Path) -> Path:
 
 def main(spec: str, prefix: str, scratch: str) -> None:
     import asyncio
-    import os
 
     try:
         asyncio.run(_install(spec, Path(prefix), Path(scratch)))
