@@ -83,6 +83,7 @@ async def test_postgres_being_down_at_start_or_later_makes_a_service_unready_unt
 
         async def open_once_missed():
             await until(lambda: hosts and "connection" in "".join(hosts[0].readiness.problems))
+            await until(lambda: "not checked yet" not in "".join(hosts[0].readiness.problems))
             answers = [await get(hosts[0].health_address, path) for path in ("/livez", "/readyz")]
             way.is_open = True
             return answers
