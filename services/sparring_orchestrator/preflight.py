@@ -1,7 +1,7 @@
 """Refuses a run that could not work or would not test what its cases say, before it is made."""
 
 import asyncio
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import grpc
 
@@ -105,21 +105,26 @@ def refuse_cut_script(config: RunConfig, case: Case) -> None:
         raise invalid("cases", f"{dotted(keys)} {cause}")
 
 
-async def refuse_unpriced_calls(
-    host: Host, config: RunConfig, cases: Iterable[Case], *, calls_agent: bool = True
-) -> bool:
-    """A cost limit could not be held for a model with no price. Gives whether the config has any such."""
-    from sparring_domain.suite.called_models import unpriced_call, unpriced_models
+async def find_unpriced(host: Host, config: RunConfig) -> dict[str, str]:
+    """For each role, a model of it that has no price."""
+    from sparring_domain.suite.called_models import unpriced_models
 
-    unpriced = await asyncio.to_thread(unpriced_models, config, host_secrets(host))
+    return await asyncio.to_thread(unpriced_models, config, host_secrets(host))
+
+
+def refuse_unpriced_calls(
+    unpriced: Mapping[str, str], config: RunConfig, cases: Iterable[Case], *, calls_agent: bool = True
+) -> None:
+    """A cost limit could not be held for a model with no price."""
+    from sparring_domain.suite.called_models import unpriced_call
+
     if cause := unpriced_call(unpriced, config, cases, calls_agent=calls_agent):
         raise invalid("max_cost_usd", cause)
-    return bool(unpriced)
 
 
 async def refuse_unpriced_models(host: Host, log: EventLog, requested: RunRequested) -> None:
     """The same, for a run whose cases are in the log."""
-    calls_agent = RUN_KINDS[requested.kind].calls_agent
-    async for cases in case_pages(log, requested.run_id):
-        if not await refuse_unpriced_calls(host, requested.config, cases, calls_agent=calls_agent):
-            return
+    config, calls_agent = requested.config, RUN_KINDS[requested.kind].calls_agent
+    if unpriced := await find_unpriced(host, config):
+        async for cases in case_pages(log, requested.run_id):
+            refuse_unpriced_calls(unpriced, config, cases, calls_agent=calls_agent)

@@ -64,6 +64,7 @@ async def _check(host: Host, caller: Caller, selection: ReadSuiteRequest, *, is_
     config = (await anext(parts)).config
     variants.take_stored_models(selection, config)
     await preflight.refuse_config_on_server(host, caller, config, calls_agent=True)
+    unpriced = await preflight.find_unpriced(host, config) if is_limited else {}
     async for part in parts:
         add_suite_checks(part.cases, config)
         await preflight.refuse_cases_on_server(host, caller, part.cases)
@@ -71,8 +72,7 @@ async def _check(host: Host, caller: Caller, selection: ReadSuiteRequest, *, is_
             refuse_withheld(caller, kind_of_case(case).feature)
             preflight.refuse_unapplied_mocks(config, case)
             preflight.refuse_cut_script(config, case)
-        if is_limited:
-            await preflight.refuse_unpriced_calls(host, config, part.cases)
+        preflight.refuse_unpriced_calls(unpriced, config, part.cases)
 
 
 def _read(

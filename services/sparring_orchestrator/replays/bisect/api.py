@@ -9,6 +9,7 @@ from sparring_domain.kinds import kind_of_case
 from sparring_orchestrator.baselines import baseline_to_compare
 from sparring_orchestrator.idempotency import attempting
 from sparring_orchestrator.preflight import (
+    find_unpriced,
     refuse_cases_on_server,
     refuse_config_on_server,
     refuse_unpriced_calls,
@@ -100,4 +101,4 @@ class BisectService(RunServicer):
         for config in map(plan.difference.mixed, ((), range(len(plan.requested.edits)))):
             await refuse_config_on_server(self._host, caller, config, calls_agent=True)
             if has_limit:
-                await refuse_unpriced_calls(self._host, config, cases)
+                refuse_unpriced_calls(await find_unpriced(self._host, config), config, cases)
