@@ -118,10 +118,8 @@ class Isolation:
         return [path for path in dict.fromkeys(paths) if path[:1] not in self._trials.tried]
 
     async def _try(self, environment: OpenEnvironment, paths: Sequence[Path]) -> None:
-        trials, other = (
-            self._trials,
-            ConversationRef(run_id=self._ref.run_id, conversation_id=uuid.uuid4().hex),
-        )
+        trials = self._trials
+        other = ConversationRef(run_id=self._ref.run_id, conversation_id=uuid.uuid4().hex)
         # An environment need not allow two instances at once.
         with suppress(EnvironmentFailed):
             async with open_environment(other, self._config, self._case, self._client) as fresh:

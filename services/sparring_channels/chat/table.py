@@ -66,7 +66,8 @@ class SessionTable:
         rows = await self._database.fetch(
             f"SELECT {_LATEST_WORDS} FROM chat_sessions WHERE workspace = $1 AND channel_id = $2"
             f" ORDER BY updated_at DESC LIMIT {_MOST_BOOKMARKS}",
-            *(workspace, channel_id),
+            workspace,
+            channel_id,
         )
         latest = (ChatMessageReceived.FromString(data) for (data,) in rows if data)
         return {it.address: it.bookmark for it in latest if it.bookmark}

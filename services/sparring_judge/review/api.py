@@ -142,9 +142,8 @@ class ReviewService:
         if self.sender and self._host.settings.is_local:
             # With no server to do it, each command finishes what a killed one has left.
             await self.sender.sweep()
-        return ReviewStore(self._log, caller.workspace), RunResults(
-            self._host.channel("orchestrator"), caller
-        )
+        runs = RunResults(self._host.channel("orchestrator"), caller)
+        return ReviewStore(self._log, caller.workspace), runs
 
 
 def _check_choices(field: str, given: Sequence[str], known: Sequence[str]) -> None:

@@ -44,10 +44,8 @@ class _Follower:
     async def catch_up(self, run: OpenRun, run_status: str) -> Findings:
         async with self._lock:
             [(last_record,)] = await run.log.database.fetch(_LAST_RECORD, run_stream(run.id))
-            basis, is_over = (
-                f"{REVISION}/{last_record}/{self._grouping_version}",
-                run_status != RunStatus.RUNNING,
-            )
+            basis = f"{REVISION}/{last_record}/{self._grouping_version}"
+            is_over = run_status != RunStatus.RUNNING
             if (basis, is_over) == self._seen:
                 return self._findings
             is_stored = is_over and not self._is_erased
