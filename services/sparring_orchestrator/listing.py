@@ -9,7 +9,7 @@ from sparring_domain.kinds import KIND_NAMES
 from sparring_domain.statuses import RunStatus
 from sparring_orchestrator.directory import Directory, Entry
 from sparring_runtime.hosting.paging import page_size, token_number
-from sparring_runtime.hosting.refusals import invalid
+from sparring_runtime.hosting.refusals import check_choice
 
 _STATUSES = tuple(RunStatus)
 _PLAIN = "conversation"
@@ -23,10 +23,8 @@ async def list_runs(
     workspace: str,
     request: ListRunsRequest,
 ) -> ListRunsResponse:
-    if request.status and request.status not in _STATUSES:
-        raise invalid("status", f'is "{request.status}"; use one of {", ".join(_STATUSES)}')
-    if request.test_kind and request.test_kind not in _TEST_KINDS:
-        raise invalid("test_kind", f'is "{request.test_kind}"; use one of {", ".join(_TEST_KINDS)}')
+    check_choice("status", request.status, _STATUSES, may_be_empty=True)
+    check_choice("test_kind", request.test_kind, _TEST_KINDS, may_be_empty=True)
     size, position = page_size(request.page_size), token_number(request.page_token)
     response = ListRunsResponse()
     # One more than the page shows whether another follows. Only filters make it read on.

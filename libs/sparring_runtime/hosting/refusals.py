@@ -1,6 +1,6 @@
 """A request that is refused changes nothing, and gets the gRPC status that says why."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from grpc import StatusCode
 
@@ -41,6 +41,11 @@ def invalid(field: str, cause: str) -> Refusal:
 def invalid_fields(violations: Sequence[tuple[str, str]]) -> Refusal:
     message = "; ".join(f"{field}: {cause}" for field, cause in violations)
     return Refusal(StatusCode.INVALID_ARGUMENT, message, violations)
+
+
+def check_choice(field: str, value: str, choices: Collection[str], *, may_be_empty: bool = False) -> None:
+    if value not in choices and (value or not may_be_empty):
+        raise invalid(field, f'is "{value}"; use one of {", ".join(choices)}')
 
 
 def not_found(message: str) -> Refusal:

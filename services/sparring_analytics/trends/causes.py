@@ -8,7 +8,7 @@ from sparring_analytics.rollups import PRODUCTION_KINDS
 from sparring_analytics.sql import literal, statement_in
 from sparring_analytics.trends.paged_query import PagedQuery, Row
 from sparring_analytics.trends.selection import SAME_AGENT, counted, selected
-from sparring_runtime.hosting.refusals import invalid
+from sparring_runtime.hosting.refusals import check_choice, invalid
 
 _STEPS = {"day": "toString(day)", "version": f"toString(({SAME_AGENT}, agent_version))", "run": "run_id"}
 _MOST_POINTS = 200
@@ -16,8 +16,7 @@ _MOST_POINTS = 200
 
 def cause_trends(workspace: str, request: ListCauseTrendsRequest) -> PagedQuery[CauseTrend]:
     step, wanted = request.step or "day", request.filter
-    if step not in _STEPS:
-        raise invalid("step", f'is "{step}"; use one of {", ".join(_STEPS)}')
+    check_choice("step", step, _STEPS)
     if not re.fullmatch("[0-9a-f]{0,12}", request.cause_id):
         raise invalid("cause_id", "is not a cause's id, which has 12 hexadecimal digits")
     sql = statement_in(

@@ -8,7 +8,7 @@ from sparring.v1.analytics_service_pb2 import TrendFilter
 from sparring_analytics.rollups import PRODUCTION_KINDS
 from sparring_analytics.sql import literal, literals
 from sparring_domain.suite.run_kinds import RUN_KINDS, TREND_KINDS
-from sparring_runtime.hosting.refusals import invalid
+from sparring_runtime.hosting.refusals import check_choice, invalid
 
 # An agent of the catalogue stays the same one when its slug changes.
 SAME_AGENT = "agent_id, if(agent_id = '', agent, '')"
@@ -29,8 +29,7 @@ def selected(workspace: str, wanted: TrendFilter, *, by_tag: bool = False) -> st
     for field in ("agent", "tag"):
         if len(getattr(wanted, field).encode()) > _LONGEST_NAME_BYTES:
             raise invalid(f"filter.{field}", f"is longer than {_LONGEST_NAME_BYTES:,} bytes")
-    if wanted.kind not in ("", *TREND_KINDS):
-        raise invalid("filter.kind", f'is "{wanted.kind}"; use one of {", ".join(TREND_KINDS)}')
+    check_choice("filter.kind", wanted.kind, TREND_KINDS, may_be_empty=True)
     first = _day(wanted.first_day, "filter.first_day") if wanted.first_day else date.min
     last = _day(wanted.last_day, "filter.last_day") if wanted.last_day else date.max
     if last < first:

@@ -11,9 +11,10 @@ from sparring.v1.suite_pb2 import RunConfig
 from sparring_channels.production.monitors import monitor_of_batch
 from sparring_channels.production.reading import read_full
 from sparring_channels.production.rows import SOURCES, Row
-from sparring_channels.production.table import SHOWN, Table, check_choice, time_of
+from sparring_channels.production.table import SHOWN, Table, time_of
 from sparring_channels.statuses import ProductionStatus
 from sparring_runtime.events.log import EventLog
+from sparring_runtime.hosting.refusals import check_choice
 
 if TYPE_CHECKING:
     from sparring_domain.causes.analysis import Findings
@@ -68,7 +69,7 @@ class ProductionCauses:
         return [rows[slot].id for slot in attribution.slots_showing(request.cause_id)]
 
     async def _judged(self, agent_id: str, request: Request) -> tuple[list[Row], bool]:
-        check_choice("source", request.source, SOURCES)
+        check_choice("source", request.source, SOURCES, may_be_empty=True)
         after = time_of("started_after", request.started_after)
         rows = await self._table.where(_JUDGED, agent_id, request.agent_version, request.source, after)
         return rows[:MOST_CONVERSATIONS], len(rows) > MOST_CONVERSATIONS

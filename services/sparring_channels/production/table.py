@@ -2,7 +2,7 @@
 
 import asyncio
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import fields
 from datetime import UTC, datetime, timedelta
 from operator import attrgetter
@@ -19,7 +19,7 @@ from sparring_runtime.events.database import Connection
 from sparring_runtime.events.event import StoredEvent
 from sparring_runtime.events.log import EventLog
 from sparring_runtime.hosting.paging import page_size
-from sparring_runtime.hosting.refusals import invalid, not_found
+from sparring_runtime.hosting.refusals import check_choice, invalid, not_found
 
 _TYPES = [
     *("ChatAgentReplied", "ChatStretchEnded", "ChatTextErased", "ProductionSpansReceived"),
@@ -106,8 +106,8 @@ class Table:
         among: list[str] | None = None,
     ) -> tuple[list[Row], str]:
         """A filtered page, with the token of the next, which new arrivals do not shift. `among` are ids."""
-        check_choice("status", request.status, list(ProductionStatus))
-        check_choice("source", request.source, SOURCES)
+        check_choice("status", request.status, list(ProductionStatus), may_be_empty=True)
+        check_choice("source", request.source, SOURCES, may_be_empty=True)
         if not (token := _TOKEN.fullmatch(request.page_token)) and request.page_token:
             raise invalid("page_token", "is not one that this server gave out")
         after, size = time_of("started_after", request.started_after), page_size(request.page_size)
@@ -123,15 +123,14 @@ class Table:
             if among is not None:
                 wanted["id = ANY(${})"] = among
             conditions = " AND ".join(sql.format(place) for place, sql in enumerate(wanted, 5))
+            start = before if rank == first_rank else _NEWEST
             found = await self.where(
                 f"{SHOWN} AND (started_at, id) < ($1, $2) AND started_at > $3 AND {conditions}"
                 " ORDER BY started_at DESC, id DESC LIMIT $4",
-                *(
-                    *(before if rank == first_rank else _NEWEST),
-                    after,
-                    size + 1 - len(rows),
-                    *wanted.values(),
-                ),
+                *start,
+                after,
+                size + 1 - len(rows),
+                *wanted.values(),
             )
             rows += [(rank, row) for row in found]
             if len(rows) > size:
@@ -139,11 +138,6 @@ class Table:
                 microseconds = (last.started_at - _EPOCH) // _MICROSECOND
                 return [row for _, row in rows[:size]], f"{rank}.{microseconds}.{last.id}"
         return [row for _, row in rows], ""
-
-
-def check_choice(field: str, value: str, choices: Sequence[str]) -> None:
-    if value not in ("", *choices):
-        raise invalid(field, f'is "{value}"; use one of {", ".join(choices)}')
 
 
 def time_of(field: str, given: Timestamp) -> datetime:

@@ -11,7 +11,7 @@ from sparring.v1.run_pb2 import Result, Run
 from sparring_domain.suite.inline_secrets import take_secrets
 from sparring_orchestrator.results import note_erasure
 from sparring_runtime.extras import require
-from sparring_runtime.hosting.refusals import invalid
+from sparring_runtime.hosting.refusals import check_choice
 
 # By format: the file's ending, and its type.
 _FORMATS = {
@@ -33,8 +33,7 @@ async def export_report(
     format: str, run: Run, pages: AsyncIterator[Iterable[Result]]
 ) -> AsyncIterator[ExportReportResponse]:
     """The writing is done in a thread and on disk, so that a large run holds up no other call."""
-    if format not in _FORMATS:
-        raise invalid("format", f'is "{format}"; use one of {", ".join(_FORMATS)}')
+    check_choice("format", format, _FORMATS)
     if format == "pdf":
         require("reports", "a PDF from this server")
     run = copy(run)

@@ -6,7 +6,7 @@ from sparring.v1.golden_service_pb2 import GoldenCase
 from sparring.v1.knowledge_service_pb2 import Document, KnowledgeBase
 from sparring_resource.catalogue import Edit, Kind, check_name
 from sparring_resource.vectors.documents import FORMATS
-from sparring_runtime.hosting.refusals import invalid
+from sparring_runtime.hosting.refusals import check_choice, invalid
 
 
 class GoldenKind(Kind[GoldenCase]):
@@ -79,8 +79,7 @@ def check_golden_case(case: GoldenCase, field: str) -> None:
 
 
 def check_format(format: str) -> None:
-    if format not in FORMATS:
-        raise invalid("document.format", f'is "{format}"; use one of {", ".join(FORMATS)}')
+    check_choice("document.format", format, FORMATS)
 
 
 def require_text(text: str, field: str) -> None:
